@@ -8,7 +8,7 @@ import numpy as np
 from measure import report, timed
 
 from canorder import Item, Policy, approximate_cost, coordinate, simulate, system_cost
-from canorder.comparison import random_system
+from canorder.compendium.comparison import random_system
 from canorder.system.optimum import solve
 from canorder.system.single import decompose
 

@@ -8,8 +8,8 @@ import numpy as np
 from measure import report
 
 from canorder.planning.backtest import score, walk
-from canorder.reading.history import History
-from canorder.reading.terms import Terms
+from canorder.planning.reading.history import History
+from canorder.planning.reading.terms import Terms
 
 PERIODS, ITEMS = 112, 8  # two years of weeks after the warm-up
 TARGETS = (0.9, 0.95, 0.98)

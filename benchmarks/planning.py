@@ -10,8 +10,8 @@ from measure import report, timed
 
 from canorder.planning.backtest import METHODS, walk
 from canorder.planning.plan import plan
-from canorder.reading.history import History, read_history
-from canorder.reading.terms import Terms
+from canorder.planning.reading.history import History, read_history
+from canorder.planning.reading.terms import Terms
 
 
 def size_of_plan():

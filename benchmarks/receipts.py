@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from measure import peak_gigabytes, report, timed
 
-from canorder.reading.history import read_history
-from canorder.reading.options import Format
+from canorder.planning.reading.history import read_history
+from canorder.planning.reading.options import Format
 
 WEEKS, ITEMS = 104, 1000
 FORM = Format(period_column="Sold at", item_column="Article", demand_column="Units", sum_by="week")

@@ -3,7 +3,8 @@
 import oracles
 from measure import peak_gigabytes, report, timed
 
-from canorder import Item, rivals, robust_can_order
+from canorder import Item, robust_can_order
+from canorder.paper import sum_shared_levels
 
 BASE = Item(10, 80, 15, 2)
 ETAS = range(4, 18)
@@ -11,8 +12,8 @@ ETAS = range(4, 18)
 
 def main():
     def from_nothing(n):
-        rivals.total_law.cache_clear()
-        rivals._small_totals.cache_clear()
+        sum_shared_levels.total_law.cache_clear()
+        sum_shared_levels._small_totals.cache_clear()
         return robust_can_order(BASE, 38, 19, n, ETAS)
 
     first_four, _ = timed(lambda: from_nothing(4))

@@ -4,7 +4,9 @@ import numpy as np
 import oracles
 from measure import report, timed
 
-from canorder import Item, bayesian, equilibrium
+from canorder import Item, equilibrium
+from canorder.paper import bayesian_game
+from canorder.paper.bayesian_game import type_costs
 
 TYPES, ETAS = [Item(rate, 80, 15, 2) for rate in range(1, 26)], range(4, 18)
 
@@ -21,11 +23,11 @@ def main():
     report("12 items, seconds", twelve)
     report("12 items over 4 items", twelve / four)
     report("the whole search, times faster than one plain sum", plain / four)
-    ours = bayesian.type_costs(TYPES, found.policies, 4, ETAS)
+    ours = type_costs(TYPES, found.policies, 4, ETAS)
     report("relative difference in cost", difference(ours, tables), high=1e-12)
     for n_items in 4, 5:
-        game = TYPES, bayesian.least_regret(TYPES, n_items, ETAS).policies, n_items, ETAS
-        error = difference(bayesian.type_costs(*game, exact=False), bayesian.type_costs(*game))
+        game = TYPES, bayesian_game.least_regret(TYPES, n_items, ETAS).policies, n_items, ETAS
+        error = difference(type_costs(*game, exact=False), bayesian_game.type_costs(*game))
         report(f"relative error of the two-point law, {n_items} items", error, high=1e-6)
 
 

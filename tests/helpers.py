@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
+import pytest
 from hypothesis import strategies as st
 
 from canorder import Item, Policy
@@ -13,6 +15,9 @@ from canorder import Item, Policy
 ROOT = Path(__file__).parents[1]
 RESULTS = ROOT / "paper" / "results"
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+LESSONS = [notebook for notebook in NOTEBOOKS if notebook.stem != "12_verdicts"]
+each_notebook = pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
+each_lesson = pytest.mark.parametrize("notebook", LESSONS, ids=lambda path: path.stem)
 BASE = Item(10, 80, 15, 2)
 UNLIKE = [Item(3, 40, 5, 2, 1, 9), Item(1, 30, 8, 1, 0.5, 4), Item(2, 25, 2, 3)]
 UNLIKE_POLICIES = [Policy(9, 5, 2), Policy(5, 1, -1), Policy(6, 5, 0)]
@@ -38,6 +43,18 @@ def canorder(*arguments, python=sys.executable, **options):
     """Run the command as a user would."""
     command = [python, "-m", "canorder", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", **options)
+
+
+def cells(notebook, kind=None):
+    return [cell for cell in nbformat.read(notebook, 4).cells if kind in (None, cell.cell_type)]
+
+
+def tags(cell):
+    return cell.metadata.get("tags", [])
+
+
+def tagged(notebook, tag):
+    return [cell for cell in cells(notebook, "code") if tag in tags(cell)]
 
 
 def files_in(folder):

@@ -10,7 +10,8 @@ import pytest
 from helpers import BASE, UNLIKE, UNLIKE_POLICIES
 
 import canorder
-from canorder import Item, Policy, progress
+from canorder import Item, Policy
+from canorder._support import progress
 
 pytestmark = pytest.mark.filterwarnings("ignore:found no equilibrium")
 

@@ -7,17 +7,17 @@ from dataclasses import fields
 import pytest
 from helpers import NOTEBOOKS, RESULTS, ROOT, shell_examples
 
-from canorder import ledger
+from canorder.compendium import verdicts
+from canorder.compendium.settings import ALL_CHOICES, Settings
 from canorder.reproduce import parameters
-from canorder.settings import CHOICES, Settings
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 README = PAGES[0].read_text("utf-8")
 
 
 def test_the_readme_has_the_ledgers_verdicts():
-    main, _, _ = ledger.split(ledger.gather(RESULTS))
-    table = ledger.overview(main, "notebooks/")
+    main, _, _ = verdicts.split(verdicts.gather(RESULTS))
+    table = verdicts.overview(main, "notebooks/")
     assert table in README, f"the README's table should be:\n{table}"
 
 
@@ -55,7 +55,7 @@ def test_every_parameter_is_documented_with_its_default():
     assert set(rows) == {field.name for field in fields(Settings)}
     for field in fields(Settings):
         assert rows[field.name].split("|")[1].strip(" `") == str(field.default)
-        assert all(f"`{choice}`" in rows[field.name] for choice in CHOICES.get(field.name, ()))
+        assert all(f"`{choice}`" in rows[field.name] for choice in ALL_CHOICES.get(field.name, ()))
 
 
 @pytest.mark.parametrize("page", ["input.md", "planning.md"])

@@ -3,37 +3,22 @@
 The names in `__all__` are the public interface. Equation numbers are the paper's.
 """
 
+import sys
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from canorder.cache import provide_numba_cache
+from canorder import _old_names
 
-if TYPE_CHECKING:
-    from canorder.bayesian import equilibrium as equilibrium
-    from canorder.cycle import average_cost as average_cost
-    from canorder.game import robust_can_order as robust_can_order
-    from canorder.model import Item as Item
-    from canorder.model import Policy as Policy
-    from canorder.model import thresholds as thresholds
-    from canorder.planning.interface import backtest as backtest
-    from canorder.planning.interface import plan as plan
-    from canorder.system.approximate import approximate_cost as approximate_cost
-    from canorder.system.exact import system_cost as system_cost
-    from canorder.system.optimum import optimal_cost as optimal_cost
-    from canorder.system.periodic import replay as replay
-    from canorder.system.search import coordinate as coordinate
-    from canorder.system.simulation import simulate as simulate
-
-provide_numba_cache()
+sys.meta_path.insert(0, _old_names.Finder())
 
 # A name's module loads on first use, so that `canorder --version` waits for no numerical library.
 _MODULES = {
-    "Item": "model",
-    "Policy": "model",
-    "thresholds": "model",
-    "average_cost": "cycle",
-    "robust_can_order": "game",
-    "equilibrium": "bayesian",
+    "Item": "paper.model",
+    "Policy": "paper.model",
+    "thresholds": "paper.thresholds",
+    "average_cost": "paper.cycle_cost",
+    "robust_can_order": "paper.robust_choice",
+    "equilibrium": "paper.bayesian_game",
     "system_cost": "system.exact",
     "approximate_cost": "system.approximate",
     "simulate": "system.simulation",
@@ -44,19 +29,19 @@ _MODULES = {
     "backtest": "planning.interface",
 }
 __all__ = list(_MODULES)
-_SUBMODULES = ("cycle", "game", "model", "rivals", "system")  # reachable after `import canorder`
 
 
 def __getattr__(name: str) -> Any:
-    if name in _SUBMODULES:
-        for public in __all__:
-            if _MODULES[public].startswith(f"{name}."):
-                __getattr__(public)
-        return import_module(f"canorder.{name}")
-    if name not in _MODULES:
+    if name in _MODULES:
+        globals()[name] = getattr(import_module(f"canorder.{_MODULES[name]}"), name)
+        return globals()[name]
+    # `import canorder` alone also reaches a folder with its public modules, and an old name.
+    inside = [module for module in _MODULES.values() if module.startswith(f"{name}.")]
+    if not inside and name not in _old_names.MOVED:
         raise AttributeError(f"module 'canorder' has no attribute {name!r}")
-    globals()[name] = getattr(import_module(f"canorder.{_MODULES[name]}"), name)
-    return globals()[name]
+    for module in inside:
+        import_module(f"canorder.{module}")
+    return import_module(f"canorder.{name}")
 
 
 def __dir__() -> list[str]:

@@ -13,15 +13,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from canorder.log import log
-from canorder.reading.options import CHOICES
+from canorder._support.log import log
+from canorder.planning.reading.options import CHOICES
 
 # A test holds this equal to canorder.reproduce.parameters.NAMES, which would load NumPy.
 PARAMETERS = (
     "seed, replications, n_items, holding_cost, safety_factor, major_cost, minor_cost, "
     "lead_time, smoothing, etas, cost_noise, first_month, stock_term, intercept, regressors, "
     "forecast, rounding, units, smoothing_step, others_c, inner_sum, line24, history_file, "
-    "items_file, fill_rate, major_smoothing, h (for holding_cost), k (for safety_factor)"
+    "items_file, fill_rate, major_smoothing, cost_index, h (for holding_cost), "
+    "k (for safety_factor)"
 )
 
 
@@ -87,7 +88,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _print_table(command: str, **options: Any) -> None:
     from canorder.planning import interface
-    from canorder.reading.terms import FORMULA_START
+    from canorder.planning.reading.terms import FORMULA_START
 
     table = getattr(interface, command)(**options)
     for column in {"item", "supplier"} & set(table):

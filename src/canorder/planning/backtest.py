@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from canorder.log import log
-from canorder.model import Floats, Ints, level_arrays, whole
+from canorder._support.checks import whole
+from canorder._support.log import log
+from canorder.paper.model import Floats, Ints, level_arrays
 from canorder.planning.paper_rule import paper_levels
 from canorder.planning.plan import (
     NEVER,
@@ -18,8 +19,8 @@ from canorder.planning.plan import (
     suppliers,
     warn_of_coarse_units,
 )
-from canorder.reading.history import COST_WORDS, History
-from canorder.reading.terms import Terms
+from canorder.planning.reading.history import COST_WORDS, History
+from canorder.planning.reading.terms import Terms
 from canorder.system.periodic import run_periods
 
 WARM_UP = 8

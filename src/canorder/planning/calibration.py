@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from canorder.learning import past_forecasts
-from canorder.model import Floats, Ints, item_array
+from canorder.paper.learning import past_forecasts
+from canorder.paper.model import Floats, Ints, item_array
 from canorder.planning.levels import Levels, Requirement
 from canorder.system.periodic import run_periods
 

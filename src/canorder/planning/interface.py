@@ -10,10 +10,10 @@ from canorder.planning.backtest import WARM_UP
 from canorder.planning.backtest import backtest as compare_methods
 from canorder.planning.plan import Progress
 from canorder.planning.plan import plan as plan_items
-from canorder.reading.history import History, read_history
-from canorder.reading.options import Format
-from canorder.reading.sources import Source
-from canorder.reading.terms import Terms, read_terms
+from canorder.planning.reading.history import History, read_history
+from canorder.planning.reading.options import Format
+from canorder.planning.reading.sources import Source
+from canorder.planning.reading.terms import Terms, read_terms
 
 
 def _read(

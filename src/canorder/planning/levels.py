@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from numba import njit
 from scipy.special import betainc
 
-from canorder.model import Floats, Ints, Item, item_array
+from canorder._support.compiling import compiled
+from canorder.paper.model import Floats, Ints, Item, item_array
 
 _GRID = 256  # points of each item's shortage table
 _BINS = 64
@@ -50,7 +50,7 @@ def expected_excess(level: Floats, mean: Floats, dispersion: Floats) -> Floats:
     return mean * reaching - level * betainc(level + 1, size, failure)
 
 
-@njit(cache=True)
+@compiled
 def _deficits(
     demand: Ints, join: Ints, force: Ints, surcharge: Floats
 ) -> tuple[Floats, Floats, Floats, float]:
@@ -77,7 +77,7 @@ def _deficits(
     return count / periods, total / np.maximum(count, 1), orders / periods, paid / periods
 
 
-@njit(cache=True)
+@compiled
 def _average(table: Floats, spacing: float, S: int, chances: Floats, deficits: Floats) -> float:
     """The mean of a tabulated function of the position, constant beyond the table's ends."""
     mean = 0.0
@@ -89,7 +89,7 @@ def _average(table: Floats, spacing: float, S: int, chances: Floats, deficits: F
     return mean
 
 
-@njit(cache=True)
+@compiled
 def _least_levels(
     chances: Floats, deficits: Floats, unmet: Floats, left: Floats, spacing: Floats, allowed: Floats
 ) -> tuple[Ints, Floats]:

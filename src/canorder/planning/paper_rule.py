@@ -7,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from canorder.game import first_minimum
-from canorder.model import Floats, Ints, Item, Policy, thresholds
+from canorder.paper.model import Floats, Ints, Item, Policy
+from canorder.paper.robust_choice import first_minimum
+from canorder.paper.sum_shared_levels import cross_law
+from canorder.paper.thresholds import SAFETY_FACTOR, thresholds
 from canorder.planning.levels import Requirement
-from canorder.rivals import cross_law
-from canorder.settings import Settings
 
 _LEVELS_AT_ONCE = 48
 
@@ -67,6 +67,6 @@ def paper_levels(requirements: Sequence[Requirement]) -> list[Policy]:
     policies = []
     for each in requirements:
         item = replace(each.item, lead_time=0)  # the paper's G(y) = h y
-        S, s = thresholds(item, Settings.safety_factor, repair=True)
+        S, s = thresholds(item, SAFETY_FACTOR, repair=True)
         policies.append(Policy(S, can_order_level(item, S, s, len(requirements), etas), s))
     return policies

@@ -7,15 +7,15 @@ from dataclasses import astuple, dataclass
 import numpy as np
 import pandas as pd
 
-from canorder.learning import Forecast, forecast_demand, simple_forecast, smooth
-from canorder.log import log
-from canorder.model import Floats, Item, Policy, economic_quantity
+from canorder._support.log import log
+from canorder.paper.learning import SMOOTHING, Forecast, forecast_demand, simple_forecast, smooth
+from canorder.paper.model import Floats, Item, Policy
+from canorder.paper.thresholds import economic_quantity
 from canorder.planning import screening
 from canorder.planning.calibration import SHORT_HISTORY, calibrate
 from canorder.planning.levels import Requirement, model_levels
-from canorder.reading.history import COST_WORDS, History
-from canorder.reading.terms import Terms
-from canorder.settings import Settings
+from canorder.planning.reading.history import COST_WORDS, History
+from canorder.planning.reading.terms import Terms
 
 NEVER = Policy(0, -1, -1)  # holds nothing, and orders only if a customer is waiting
 _FEWEST_COSTED_PERIODS = 8
@@ -62,7 +62,7 @@ def _forecast(demand: Floats, costs: list[Floats], trusting: bool) -> Forecast:
 
 def _smoothed(costs: Floats) -> float:
     costs = costs[~np.isnan(costs)]
-    return float(smooth(costs, Settings.smoothing, costs[0])[-1]) if len(costs) else np.nan
+    return float(smooth(costs, SMOOTHING, costs[0])[-1]) if len(costs) else np.nan
 
 
 def outlook(history: History, index: int, terms: Terms, *, trusting: bool = False) -> Outlook:

@@ -8,7 +8,7 @@ from math import lgamma, log
 
 import numpy as np
 
-from canorder.model import Floats
+from canorder.paper.model import Floats
 
 _RARE = log(0.001)  # a run of periods without a sale that is less likely than this is no accident
 _SOLD_OUT_AT_MOST = 7  # periods

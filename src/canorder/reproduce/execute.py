@@ -13,7 +13,7 @@ from typing import IO, Any, cast
 import nbformat
 from tqdm import tqdm
 
-from canorder.results import OUTPUT_VARIABLE
+from canorder.compendium.results import OUTPUT_VARIABLE
 
 _AT_ONCE = 2
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}

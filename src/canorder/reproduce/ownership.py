@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from canorder.results import RESULTS
+from canorder.compendium.results import RESULTS
 
 FORMAT = 2  # format 1 recorded neither its number nor its files
 RECORD = Path("run.json")

@@ -10,11 +10,11 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from canorder.compendium.settings import Settings
+from canorder.compendium.study import table1_cases
 from canorder.planning.backtest import WARM_UP
-from canorder.planning.history import read_history
-from canorder.planning.terms import Terms, read_terms
-from canorder.settings import Settings
-from canorder.study import table1_cases
+from canorder.planning.reading.history import read_history
+from canorder.planning.reading.terms import Terms, read_terms
 
 ALIASES = {"h": "holding_cost", "k": "safety_factor"}
 _TYPES = {field.name: field.type for field in fields(Settings)}

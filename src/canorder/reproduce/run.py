@@ -14,15 +14,15 @@ from typing import Any
 
 import typst
 
-from canorder.ledger import gather
-from canorder.log import log
+from canorder._support.log import log
+from canorder.compendium.results import RESULTS, write_json
+from canorder.compendium.settings import Settings
+from canorder.compendium.verdicts import gather
 from canorder.reproduce import ownership
 from canorder.reproduce.execute import NotebookFailed, execute
 from canorder.reproduce.ownership import CLAIMS, RECORD, REPORT, SETTINGS
 from canorder.reproduce.parameters import folder_name, taken_by
 from canorder.reproduce.publish import hold, publish
-from canorder.results import RESULTS, write_json
-from canorder.settings import Settings
 
 VERDICTS = "12_verdicts.ipynb"
 _PACKAGE = Path(__file__).resolve().parents[1]

@@ -9,11 +9,20 @@ import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from numba import njit
 
-from canorder.arguments import item_list, policy_list
-from canorder.cycle import average_cost
-from canorder.model import Floats, Ints, Item, Policy, item_array, level_arrays, stock_cost
+from canorder._support.compiling import compiled
+from canorder.paper.cycle_cost import average_cost
+from canorder.paper.model import (
+    Floats,
+    Ints,
+    Item,
+    Policy,
+    item_array,
+    item_list,
+    level_arrays,
+    policy_list,
+    stock_cost,
+)
 from canorder.system.exact import TooLarge
 
 _MOST_LEVELS = 5_000_000  # the sum of every S - s
@@ -25,7 +34,7 @@ _TOO_LARGE = "the levels S - s span too many units for the model: count in bigge
 _UNSETTLED = "the model's iteration did not settle for these policies; use simulate"
 
 
-@njit(cache=True)
+@compiled
 def _horizon(shares: Floats, spans: Ints) -> float:
     """A time by which even full shelves have forced an order, by Chernoff's bound."""
     time, exponent = (spans / shares).min(), 0.0
@@ -37,7 +46,7 @@ def _horizon(shares: Floats, spans: Ints) -> float:
     return time
 
 
-@njit(cache=True)
+@compiled
 def _quadrature(horizon: float) -> tuple[Floats, Floats]:
     """Gauss-Legendre nodes and weights, in √t, where all Poisson chances are equally wide."""
     panels = math.ceil(math.sqrt(horizon) / 4)
@@ -50,7 +59,7 @@ def _quadrature(horizon: float) -> tuple[Floats, Floats]:
     return times, weights
 
 
-@njit(cache=True)
+@compiled
 def _fill_poisson(table: Floats, means: Floats) -> None:
     """Row k becomes the chance of k customers, at each of the means."""
     for k in range(len(table)):
@@ -64,7 +73,7 @@ def _fill_poisson(table: Floats, means: Floats) -> None:
                 table[k, t] = math.exp(exponent) if exponent > -200 else 0.0
 
 
-@njit(cache=True, fastmath={"reassoc", "contract"})
+@compiled(fastmath={"reassoc", "contract"})
 def _one_cycle(waits: Floats, room: int, starts: Floats, stays: Floats) -> None:
     """Fill in one item's cycle, from `waits[k]` = λ w_k. Index d stands for level S - d.
 
@@ -83,7 +92,7 @@ def _one_cycle(waits: Floats, room: int, starts: Floats, stays: Floats) -> None:
         stays[d] = stay
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _settle(
     shares: Floats, spans: Ints, rooms: Ints, tolerance: float, most_work: float
 ) -> tuple[Floats, float]:

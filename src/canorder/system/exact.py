@@ -5,11 +5,20 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 
 import numpy as np
-from numba import njit
 
-from canorder.arguments import item_list, policy_list
-from canorder.model import Floats, Ints, Item, Policy, item_array, level_arrays, stock_cost
-from canorder.progress import Report, progress, unreported
+from canorder._support.compiling import compiled
+from canorder._support.progress import Report, progress, unreported
+from canorder.paper.model import (
+    Floats,
+    Ints,
+    Item,
+    Policy,
+    item_array,
+    item_list,
+    level_arrays,
+    policy_list,
+    stock_cost,
+)
 from canorder.system.iteration import TOO_UNLIKE, Effort, TooLarge, settle
 
 MOST_STATES = 12_000_000
@@ -27,7 +36,7 @@ def check_size(spans: Sequence[int]) -> int:
     return states
 
 
-@njit(cache=True)
+@compiled
 def strides_of(spans: Ints) -> Ints:
     """How far the flat index moves with each item's level."""
     strides = np.ones(len(spans), dtype=np.int64)
@@ -36,7 +45,7 @@ def strides_of(spans: Ints) -> Ints:
     return strides
 
 
-@njit(cache=True)
+@compiled
 def _flow(shares: Floats, spans: Ints, reach: Ints, visits: Floats, restart: Floats) -> None:
     """Carry `visits` down through one cycle, and add the states after its order to `restart`.
 
@@ -69,7 +78,7 @@ def _flow(shares: Floats, spans: Ints, reach: Ints, visits: Floats, restart: Flo
             level[j] = spans[j] - 1
 
 
-@njit(cache=True)
+@compiled
 def _advance(
     shares: Floats, spans: Ints, reach: Ints, tolerance: float, visits: Floats, start: Floats,
     sweeps: int,

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from canorder.model import Floats
-from canorder.progress import Report, unreported
+from canorder._support.progress import Report, unreported
+from canorder.paper.model import Floats
 
 PATIENCE = 8e8  # about five seconds: by then, the rest of the work is foreseen
 MOST_WORK = 2e10  # a longer forecast is refused

@@ -9,11 +9,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
-from canorder.arguments import floor_list, item_list
-from canorder.model import Floats, Ints, Item, Policy, item_array, stock_cost
-from canorder.progress import Report, progress, unreported
+from canorder._support.checks import floor_list
+from canorder._support.compiling import compiled
+from canorder._support.progress import Report, progress, unreported
+from canorder.paper.model import Floats, Ints, Item, Policy, item_array, item_list, stock_cost
 from canorder.system.exact import MOST_STATES, check_size, strides_of
 from canorder.system.iteration import Effort, TooLarge, settle
 from canorder.system.single import best_above_floor, decompose
@@ -26,7 +26,7 @@ class Optimum:
     highest_stock: tuple[int, ...]  # the cut: the top level allowed for each item
 
 
-@njit(cache=True)
+@compiled
 def _until_next_order(shares: Floats, spans: Ints, exits: Floats, value: Floats) -> None:
     """Turn `value` from the cost of each state's stay into the total up to the next order.
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
-from canorder.arguments import item_list, number_array, policy_list
-from canorder.model import Ints, Item, Policy, level, level_arrays
+from canorder._support.checks import level, number_array
+from canorder._support.compiling import compiled
+from canorder.paper.model import Ints, Item, Policy, item_list, level_arrays, policy_list
 
 # In floating point, ten times 0.1 falls short of 1. So a level counts as whole when it is this
 # close to a whole number, as a share of the stock that it has come down from.
@@ -25,7 +25,7 @@ class Replay:
     stock: np.ndarray  # at the close of the period; negative for backorders
 
 
-@njit(cache=True)
+@compiled
 def _add(total: float, lost: float, change: float, size: float) -> tuple[float, float]:
     """Kahan's compensated sum, in which what rounding has `lost` is added back the next time."""
     change += lost
@@ -35,7 +35,7 @@ def _add(total: float, lost: float, change: float, size: float) -> tuple[float, 
     return new, change - (new - total)
 
 
-@njit(cache=True)
+@compiled
 def run_periods(
     levels: Ints, lead_time: Ints, demand: np.ndarray, initial_stock: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:

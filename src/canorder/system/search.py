@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from canorder.arguments import floor_list, item_list
-from canorder.model import Item, Policy, whole
-from canorder.progress import Report, progress
+from canorder._support.checks import floor_list, whole
+from canorder._support.progress import Report, progress
+from canorder.paper.model import Item, Policy, item_list
 from canorder.system.approximate import RepairedModel
 from canorder.system.exact import TooLarge, item_costs
 from canorder.system.single import decompose, independent

@@ -9,11 +9,20 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
-from canorder.arguments import item_list, policy_list
-from canorder.model import Floats, Ints, Item, Policy, amount, item_array, level_arrays, whole
-from canorder.progress import progress
+from canorder._support.checks import amount, whole
+from canorder._support.compiling import compiled
+from canorder._support.progress import progress
+from canorder.paper.model import (
+    Floats,
+    Ints,
+    Item,
+    Policy,
+    item_array,
+    item_list,
+    level_arrays,
+    policy_list,
+)
 
 BATCHES = 32
 MOST_CUSTOMERS = 1e12  # some hours of work
@@ -61,7 +70,7 @@ def _full_inventory(S: Ints, lead_time: Floats, most_open_orders: int) -> _Inven
     )  # fmt: skip
 
 
-@njit(cache=True)
+@compiled
 def _serve(
     times: Floats, wanted: Ints, until: float, levels: Ints, inventory: _Inventory, tally: Floats,
     log: Ints,
@@ -112,7 +121,7 @@ def _serve(
         catch_up(j, until)
 
 
-@njit(cache=True)
+@compiled
 def _draw(
     rng: np.random.Generator, rates: Floats, now: float, end: float
 ) -> tuple[Floats, Ints, float]:

@@ -5,18 +5,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from numba import njit
 
-from canorder.arguments import floor_list
-from canorder.cycle import average_cost, cycle
-from canorder.model import Floats, Item, Policy, amount, economic_quantity, stock_cost
-from canorder.progress import Report, unreported
+from canorder._support.checks import amount, floor_list
+from canorder._support.compiling import compiled
+from canorder._support.progress import Report, unreported
+from canorder.paper.cycle_cost import average_cost, cycle
+from canorder.paper.model import Floats, Item, Policy, stock_cost
+from canorder.paper.thresholds import economic_quantity
 
 _MOST_LEVELS = 5_000_000
 _MOST_SWEEPS = 40
 
 
-@njit(cache=True)
+@compiled
 def _best_levels(
     G: Floats, theta: float, major: float, minor: float, cost: float
 ) -> tuple[int, int]:

@@ -1,0 +1,1 @@
+"""Small supports for the other folders: checks of arguments, compiling, logging and progress."""

@@ -1,0 +1,118 @@
+"""Checks of the numbers and lists that public functions take.
+
+A list, tuple, array, Series or generator is read by position, and a Series' index is ignored.
+Anything whose order or meaning is in doubt is refused.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from itertools import islice
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+HIGHEST_LEVEL = 2**53  # floats tell no larger whole numbers apart
+_MOST_ENTRIES = 1_000_000  # so that an endless generator is refused too
+
+
+def _is_finite(value: Any) -> bool:
+    try:
+        return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    except OverflowError:  # an int beyond the range of floats
+        return False
+
+
+def amount(name: str, value: Any, *, positive: bool = False) -> float:
+    """`value` as a float, or a ValueError that names it if it is negative or not finite."""
+    if not _is_finite(value) or value < 0 or (positive and value == 0):
+        bound = "above 0" if positive else "of 0 or more"
+        raise ValueError(f"{name} must be a finite number {bound}, got {value!r}")
+    return float(value)
+
+
+def whole(name: str, value: Any, *, least: int | None = None) -> int:
+    """`value` as an int, or a ValueError that names it."""
+    if not _is_finite(value) or value != int(value) or (least is not None and value < least):
+        bound = "" if least is None else f" of {least} or more"
+        raise ValueError(f"{name} must be a whole number{bound}, got {value!r}")
+    return int(value)
+
+
+def level(name: str, value: Any) -> int:
+    """`value` as a level of stock, or a ValueError that names it."""
+    number = whole(name, value)
+    if abs(number) > HIGHEST_LEVEL:
+        raise ValueError(f"{name} is too large, got {value!r}: count in bigger units")
+    return number
+
+
+def entries(name: str, values: Any, kind: str, count: int | None = None) -> list[Any]:
+    """`values` as a list that is not empty, with one entry for each of `count` items if given."""
+    wanted = f"{name} must be a list, tuple, array, Series or generator of {kind}"
+    if isinstance(values, Mapping):
+        raise ValueError(f"{wanted}, not a mapping: pass its values, in order")
+    if isinstance(values, set | frozenset):
+        raise ValueError(f"{wanted}, not a set, which has no order")
+    if getattr(values, "ndim", 1) > 1:
+        raise ValueError(f"{wanted}, not a table: pass one row or column of it")
+    try:
+        iterator = None if isinstance(values, str | bytes) else iter(values)
+    except TypeError:
+        iterator = None
+    if iterator is None:
+        raise ValueError(f"{wanted}, got {values!r}; even a single one goes in a list")
+    found = list(islice(iterator, (count or _MOST_ENTRIES) + 1))
+    if count is not None and len(found) != count:
+        raise ValueError(f"{name} must have one entry for each of the {count} items")
+    if not found:
+        raise ValueError(f"{name} is empty: give a list of {kind}")
+    if len(found) > _MOST_ENTRIES:
+        raise ValueError(f"{name} must have at most {_MOST_ENTRIES:,} entries")
+    return found
+
+
+def floor_list(must_order: Iterable[int], count: int) -> list[int]:
+    found = entries("must_order", must_order, "whole numbers", count)
+    return [level("every level in must_order", s) for s in found]
+
+
+def number_array(name: str, values: Any) -> np.ndarray:
+    """One number, a list of them or a table of them, as 64-bit integers or floats."""
+
+    def nested(part: Any) -> Any:
+        if isinstance(part, Real | str | bytes) or not isinstance(part, Iterable):
+            return part
+        if hasattr(part, "__array__"):
+            array = np.asarray(part)
+            if np.ma.is_masked(part):
+                return None
+            # A table of pandas' nullable numbers comes as objects.
+            return nested(array.tolist()) if array.dtype == object else array
+        listed = part if isinstance(part, list | tuple) else entries(name, part, "numbers")
+        if set(map(type, listed)) <= {int, float}:  # the usual row, which needs no closer look
+            return listed
+        return [nested(each) for each in listed]
+
+    parts = nested(values)
+    try:
+        array = np.asarray(parts)
+    except ValueError:
+        raise ValueError(f"the rows of {name} must all have the same length") from None
+    if array.dtype.kind not in "iuf" or not np.isfinite(array).all():
+        raise ValueError(f"{name} must hold finite numbers, with nothing missing")
+    if array.size and max(int(array.max()), -int(array.min())) > HIGHEST_LEVEL:
+        raise ValueError(f"{name} is too large: count in bigger units")
+    if array.dtype.kind == "f" and array.itemsize < 8:
+        array = array.astype(str)  # so that a short float's 0.7 becomes 0.7, and not 0.69999999
+    return array.astype(np.int64 if array.dtype.kind in "iu" else np.float64, copy=False)
+
+
+def eta_list(etas: Iterable[float] | float) -> list[float]:
+    """The values of η as they were written. Their order is immaterial, so a set will do."""
+    if isinstance(etas, set | frozenset):
+        etas = list(etas)
+    found = entries("etas", [etas] if isinstance(etas, Real) else etas, "numbers")
+    for eta in found:
+        amount("every value in etas", eta)
+    return found

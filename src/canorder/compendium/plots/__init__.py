@@ -1,0 +1,12 @@
+"""The notebooks' pictures. They use no window and no pyplot state."""
+
+from canorder.compendium.plots.charts import bars, dots, heatmap, legend, lines, side_by_side
+from canorder.compendium.plots.paper_figures import (
+    arrivals,
+    chain,
+    cost_surface,
+    inventory,
+    inventory_window,
+    receding_horizon,
+)
+from canorder.compendium.plots.style import COLOURS, panels, show, styled

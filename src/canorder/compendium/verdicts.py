@@ -1,0 +1,145 @@
+"""Settle the claims of `claims.toml`, and keep, gather and show their verdicts."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from canorder.compendium.results import RESULTS, destination, say, write_json
+
+Claim = dict[str, Any]
+_DATA = tomllib.loads(Path(__file__).with_name("claims.toml").read_text("utf-8"))
+STATEMENTS, TOLERANCES = _DATA["claim"], _DATA["tolerance"]
+_DETAILS = {
+    "place": "Place:",
+    "hypotheses": "Hypotheses:",
+    "evidence": "Evidence:",
+    "tolerance": "Tolerance:",
+    "control": "Control:",
+    "proof": "The proof:",
+    "nearest": "What is true:",
+    "consequence": "Does it matter?",
+}
+
+
+def decide(as_stated: bool | None, corrected: bool = False, in_part: bool = False) -> str:
+    """The verdict. `as_stated` is None where the paper gives too little to decide."""
+    if as_stated is None:
+        return "not-checkable"
+    if as_stated:
+        return "holds"
+    return "holds-corrected" if corrected else "partly" if in_part else "fails"
+
+
+def keep(notebook: str, claims: list[Claim]) -> None:
+    """Write one notebook's verdicts, if a run has asked for results."""
+    if path := destination(RESULTS / "claims" / f"{Path(notebook).stem}.json"):
+        write_json(path, claims)
+
+
+def gather(results: Path) -> list[Claim]:
+    """Every notebook's verdicts, in the order of `claims.toml`."""
+    rank = {id: number for number, id in enumerate(STATEMENTS)}
+    files = sorted(results.glob("claims/*.json"))
+    claims = [claim for file in files for claim in json.loads(file.read_bytes())]
+    return sorted(claims, key=lambda claim: rank.get(claim["id"], len(rank)))
+
+
+def split(claims: list[Claim]) -> tuple[list[Claim], list[Claim], list[Claim]]:
+    """The paper's results, its equations and remarks, and our own questions."""
+
+    def of_kind(kind: str) -> list[Claim]:
+        return [c for c in claims if STATEMENTS.get(c["id"], {"kind": "ours"})["kind"] == kind]
+
+    return of_kind("result"), of_kind("step"), of_kind("ours")
+
+
+def title(id: str) -> str:
+    """How the paper names a claim.
+
+    >>> title("eq7"), title("lemma1"), title("near_optimal")
+    ('Equation (7)', 'Lemma 1', 'Near optimal')
+    """
+    name = re.sub(r"^eq(\d+)", r"equation (\1)", re.sub(r"^fig", "figure", id))
+    return re.sub(r"(?<=[a-z])(?=\d)|_", " ", name).capitalize()
+
+
+def headline(claim: Claim) -> str:
+    name = claim.get("name") or title(claim["id"])
+    return f"**{name}: {claim['verdict']}** ({claim['basis']}). {claim['claim']}\n\n"
+
+
+def details(claim: Claim, keys: Iterable[str]) -> str:
+    return "".join(f"- *{_DETAILS[key]}* {claim[key]}\n" for key in keys if claim.get(key))
+
+
+def describe(claim: Claim) -> str:
+    """One verdict in full, as Markdown."""
+    return headline(claim) + details(claim, _DETAILS)
+
+
+def overview(claims: list[Claim], folder: str | None = None) -> str:
+    """A Markdown table. Given the notebooks' `folder`, each row links to its evidence."""
+    rows = ["| Claim | What it says | Verdict | Basis |", "| --- | --- | --- | --- |"]
+    for claim in claims:
+        name = claim.get("name") or title(claim["id"])
+        name = name if folder is None else f"[{name}]({folder}{claim['notebook']})"
+        rows.append(f"| {name} | {claim['claim']} | **{claim['verdict']}** | {claim['basis']} |")
+    return "\n".join(rows) + "\n"
+
+
+class Audit:
+    """The verdicts of one notebook."""
+
+    def __init__(self, notebook: str) -> None:
+        self.notebook = notebook
+        self.claims: dict[str, Claim] = {}
+
+    def tolerance(self, id: str) -> float:
+        """The number by which this claim is judged."""
+        return TOLERANCES[STATEMENTS[id]["tolerance"]]["value"]
+
+    def settle(
+        self,
+        id: str,
+        holds: bool | None,
+        evidence: str,
+        *,
+        corrected: bool = False,
+        control: tuple[bool, bool] | None = None,
+    ) -> None:
+        """Work out, show and keep a verdict.
+
+        `holds` is the check of the claim as stated, or None if there is too little to decide, and
+        `corrected` is the check of its correction. `control` is the same check on the two known
+        cases that `claims.toml` describes: one that must pass, and one that must fail.
+        """
+        statement = STATEMENTS[id]
+        if ("control" in statement) != (control is not None):
+            raise ValueError(f"{id} needs a control both in claims.toml and here, or in neither")
+        if control is not None and tuple(map(bool, control)) != (True, False):
+            raise ValueError(f"the check of {id} gets its control cases wrong: {control}")
+        verdict, support = decide(holds, corrected), statement["support"]
+        against = "measured" if support == "measured" else "counterexample"
+        basis = {"fails": against, "not-checkable": "too little is given"}.get(verdict, support)
+        claim = self.claims[id] = {
+            "id": id,
+            **dict.fromkeys(["hypotheses", "control", "proof", "nearest", "consequence"], ""),
+            **{key: text for key, text in statement.items() if key != "support"},
+            "tolerance": TOLERANCES.get(statement.get("tolerance"), {}).get("reason", ""),
+            "verdict": verdict,
+            "basis": basis,
+            "evidence": evidence,
+            "notebook": self.notebook,
+        }
+        if verdict == "holds":
+            claim["nearest"] = ""
+        shown = details(claim, ["evidence", "nearest", "consequence"])
+        folded = details(claim, ["place", "hypotheses", "tolerance", "control", "proof"])
+        say(
+            f"{headline(claim)}{shown}\n"
+            f"<details><summary>The claim in full</summary>\n\n{folded}\n</details>"
+        )
+        keep(self.notebook, list(self.claims.values()))

@@ -1,0 +1,103 @@
+"""The robust problem (20): the level c whose worst expected cost is least."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from canorder._support.checks import eta_list
+from canorder.paper.expected_cost import expected_costs
+from canorder.paper.model import Floats, Item, as_item
+
+_TIE = 1e-12  # relative; closer costs count as equal, so rounding noise never picks the level
+
+
+@dataclass(frozen=True)
+class RobustChoice:
+    c: int
+    eta: float  # the worst η for that c
+    cost: float
+
+
+def first_minimum(costs: Floats) -> int:
+    """The first index that ties for the least cost."""
+    return int(np.argmax(costs <= costs.min() + _TIE * abs(costs.min())))
+
+
+def min_max(table: Floats, s: int, etas: Sequence[float]) -> RobustChoice:
+    """Problem (20): the c whose worst case is least."""
+    row = first_minimum(table.max(axis=1))
+    column = first_minimum(-table[row])
+    return RobustChoice(s + row, etas[column], float(table[row, column]))
+
+
+def max_min(table: Floats, s: int, etas: Sequence[float]) -> RobustChoice:
+    """The order of Algorithm 1's loops: the η whose best case is worst."""
+    column = first_minimum(-table.min(axis=0))
+    row = first_minimum(table[:, column])
+    return RobustChoice(s + row, etas[column], float(table[row, column]))
+
+
+def robust_can_order(
+    item: Item, S: int, s: int, n_items: int, etas: Iterable[float], others_c: int | None = None
+) -> RobustChoice:
+    """The paper's can-order level: the c whose worst expected cost is least, problem (20).
+
+    The item does not know its rivals' demand rates. It believes that each is drawn from a Poisson
+    distribution with mean η, and is unsure of η too, so it prepares for the worst one.
+
+    Parameters
+    ----------
+    item : Item
+        The product that chooses.
+    S, s : int
+        Its order-up-to and must-order levels, in units, as from `thresholds`. The rivals have the
+        same ones.
+    n_items : int
+        n, the number of items that share orders, counting this one.
+    etas : list of float, or float
+        The values that η might have, in units per unit time. For instance, `range(4, 18)` says
+        that a typical rival sells somewhere from 4 to 17 a week.
+    others_c : int, optional
+        The rivals' can-order level, which makes the answer a best response to it. Without it the
+        rivals use whichever c is being tried, as in the paper's Algorithm 1.
+
+    Returns
+    -------
+    RobustChoice
+        `.c` is the level, and the lowest one if several tie. `.eta` is the worst η for it, and
+        `.cost` is the model's expected cost per unit time at that η.
+
+    Notes
+    -----
+    The rivals' rates give an opportunity rate μ by (7), and so a cost g by (11). The expectation
+    (22) is over those rates, and the problem is
+
+        min over s ≤ c < S of  max over η of  E[g(c, μ)].
+
+    Examples
+    --------
+    >>> coffee = Item(10, 80, 15, 2)
+    >>> choice = robust_can_order(coffee, S=38, s=19, n_items=4, etas=range(4, 18))
+    >>> choice.c, choice.eta, round(choice.cost, 4)
+    (29, 4, 83.3836)
+    >>> robust_can_order(coffee, 38, 19, 4, range(4, 18), others_c=29).c
+    27
+    """
+    item, etas = as_item("item", item), eta_list(etas)
+    return min_max(expected_costs(item, S, s, n_items, etas, others_c), int(s), etas)
+
+
+def best_responses(
+    item: Item, S: int, s: int, n_items: int, etas: Sequence[float], **readings: bool
+) -> dict[int, int]:
+    """The best c against each level that all the rivals might share."""
+    return {
+        c: min_max(expected_costs(item, S, s, n_items, etas, c, **readings), s, etas).c
+        for c in range(s, S)
+    }
+
+
+def equilibria(responses: dict[int, int]) -> list[int]:
+    """The symmetric equilibria: levels that are the best response to themselves."""
+    return [c for c, response in responses.items() if response == c]

@@ -1,0 +1,54 @@
+"""What the lessons show. `make test-site` moves the sliders in a browser."""
+
+import base64
+import io
+import json
+import re
+
+import pandas as pd
+import PIL.Image
+import pytest
+
+from canorder.compendium import lesson, plots
+
+
+def line(slope):
+    return plots.lines(pd.Series([0, slope, 2 * slope]), "y", ylim=(0, 6))
+
+
+def test_a_slider_holds_a_frame_for_each_value_and_a_still_of_its_start(monkeypatch):
+    shown = []
+    monkeypatch.setattr(lesson, "display", lambda data, raw: shown.append(data))
+    lesson.slider(line, "slope", [1, 2, 1, 0.5], 'A "line"', start=1)
+    page, still = shown[0]["text/html"], shown[0]["image/png"]
+    frames, captions = map(json.loads, re.search(r"frames = (.*), captions = (.*);", page).groups())
+    assert captions == ["slope = 1", "slope = 2", "slope = 1", "slope = 0.5"]
+    assert frames[0] == frames[2] and len(set(frames)) == 3
+    assert frames[1].endswith(still) and f'<img src="{frames[1]}" alt="A &quot;line&quot;"' in page
+    assert PIL.Image.open(io.BytesIO(base64.b64decode(still))).width > 700
+
+
+def test_facts_are_a_table_of_whole_labels_and_values(monkeypatch):
+    shown, long = [], "a label that is long " * 5
+    monkeypatch.setattr(lesson, "display", lambda data, raw: shown.append(data))
+    lesson.facts({long: 32, "c < S": "11.6%"})
+    cells = re.findall(r"<t[hd]>(.*?)</t[hd]>", shown[0]["text/html"])
+    assert cells == [long.strip(), "32", "c &lt; S", "11.6%"]
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        (lambda levels: [2 * y for y in levels], "Well done"),
+        (lambda levels: None, "Your turn"),
+        (lambda levels: levels * 2, "should give `[6, 6]`. Double each."),
+        (lambda levels: 6, "should give"),
+        (lambda levels: "six", "should give"),
+        (lambda levels: [float("nan")] * 2, "should give"),
+        (lambda levels: levels.clear() or 1 / 0, "([3, 3])` stopped with `ZeroDivisionError"),
+    ],
+)
+def test_a_check_says_what_is_wrong_and_never_raises(body, words):
+    cases = [(([3, 3],), [6, 6], "Double each.")]
+    assert words in lesson.feedback(body, cases)
+    assert cases[0][0] == ([3, 3],)

@@ -1,0 +1,91 @@
+"""The committed notebooks, figures and results are what the code gives today."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from dataclasses import asdict, fields
+
+import pytest
+from helpers import NOTEBOOKS, RESULTS, ROOT, cells, each_lesson, each_notebook, files_in, tagged
+
+from canorder.compendium import verdicts
+from canorder.compendium.results import OUTPUT_VARIABLE
+from canorder.compendium.settings import Settings
+from canorder.reproduce.parameters import taken_by
+from canorder.reproduce.run import _build_report
+
+# Sliders carry their pictures in the text, and pixels may differ between machines.
+WITHOUT_PICTURES = "[pictures]\nregex: base64,[\\w+/=]+\nreplace: picture\n"
+
+
+def nbval(notebook, output):
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", notebook]
+    (output / "sanitize.cfg").write_text(WITHOUT_PICTURES)
+    command += ["--nbval-sanitize-with", output / "sanitize.cfg"]
+    command += ["-p", "no:cacheprovider", "-o", "addopts="]
+    env = {**os.environ, OUTPUT_VARIABLE: str(output), "IPYTHONDIR": str(output / "profile")}
+    return subprocess.run(command, env=env, capture_output=True, encoding="utf-8")
+
+
+@each_notebook
+def test_a_fresh_run_gives_the_stored_outputs_and_results(notebook, tmp_path):
+    run = nbval(notebook, tmp_path)
+    assert run.returncode == 0, run.stdout
+    for name, fresh in files_in(tmp_path / "paper" / "results").items():
+        assert fresh.decode() == (RESULTS / name).read_text("utf-8"), f"{name}: make reproduce"
+    for figure in tmp_path.glob("figures/*"):
+        assert (ROOT / "figures" / figure.name).exists()
+
+
+def test_an_altered_number_fails_the_run(tmp_path):
+    text = NOTEBOOKS[0].read_text("utf-8")
+    (tmp_path / "altered.ipynb").write_text(text.replace("<td>38</td>", "<td>39</td>", 1), "utf-8")
+    run = nbval(tmp_path / "altered.ipynb", tmp_path)
+    assert "1 failed" in run.stdout and "<td>39</td>" in run.stdout
+
+
+@each_notebook
+def test_no_stored_output_is_a_warning_or_an_error(notebook):
+    outputs = [output for cell in cells(notebook, "code") for output in cell.outputs]
+    assert outputs
+    assert {output.output_type for output in outputs} <= {"display_data", "execute_result"}
+
+
+@each_lesson
+def test_the_parameters_cell_holds_the_defaults(notebook):
+    (cell,) = tagged(notebook, "parameters")
+    values = {}
+    exec(cell.source, {}, values)
+    assert Settings(**values) == Settings()
+
+
+def test_every_parameter_reaches_a_notebook():
+    assert {field.name for field in fields(Settings)} <= set().union(*map(taken_by, NOTEBOOKS))
+
+
+def test_every_claim_has_one_verdict_that_is_up_to_date():
+    claims = json.loads((RESULTS / "claims.json").read_bytes())
+    assert claims == verdicts.gather(RESULTS)
+    assert [claim["id"] for claim in claims] == list(verdicts.STATEMENTS)
+    counts = {"lemma": range(1, 6), "theorem": range(1, 4), "fig": range(5, 9), "table": [2]}
+    needed = {f"{kind}{k}" for kind, numbers in counts.items() for k in numbers}
+    assert needed | {"remark1", "algorithm1", "eq7"} <= set(verdicts.STATEMENTS)
+    for claim in claims:
+        assert claim["verdict"] in ("holds", "holds-corrected", "fails", "not-checkable")
+        assert claim["verdict"] == "holds" or claim["nearest"]
+
+
+def test_the_committed_results_are_for_the_defaults():
+    stored = json.loads((RESULTS / "settings.json").read_bytes())
+    assert stored == {"changed": {}, "parameters": json.loads(json.dumps(asdict(Settings())))}
+
+
+@pytest.mark.skipif("venv-newest" in sys.prefix, reason="another Typst writes other bytes")
+def test_the_committed_report_is_built_from_the_committed_results(tmp_path):
+    for folder in "figures", "paper/results":
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    _build_report(ROOT, tmp_path)
+    same = (tmp_path / "paper/report.pdf").read_bytes() == (ROOT / "paper/report.pdf").read_bytes()
+    assert same, "run: canorder reproduce --only 12"

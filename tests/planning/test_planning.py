@@ -1,0 +1,304 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.stats import nbinom
+
+from canorder import Item, Policy, replay, robust_can_order, thresholds
+from canorder.paper.learning import past_forecasts, simple_forecast
+from canorder.planning.backtest import METHODS, Run, backtest, score, walk
+from canorder.planning.levels import expected_excess
+from canorder.planning.paper_rule import can_order_level
+from canorder.planning.plan import plan
+from canorder.planning.reading.history import History
+from canorder.planning.reading.terms import Terms
+
+USUAL = Terms(80, 15, 2)
+STEADY = np.random.default_rng(0).poisson([10, 5, 20], (24, 3))
+
+
+def history_of(demand, **costs):
+    demand = np.array(demand, dtype=float)
+    names = [f"item {k}" for k in range(demand.shape[1])]
+    costs = {name: np.broadcast_to(np.c_[values], demand.shape) for name, values in costs.items()}
+    return History([str(t) for t in range(len(demand))], names, demand, costs, {})
+
+
+def plan_of(demand, terms=USUAL, **costs):
+    history = history_of(demand, **costs)
+    return plan(history, terms if isinstance(terms, list) else [terms] * len(history.items))
+
+
+@given(st.integers(0, 60), st.floats(0.01, 30), st.floats(1.01, 8))
+def test_the_expected_excess_is_the_sum_over_demand(level, mean, dispersion):
+    demand = np.arange(1500)
+    chances = nbinom.pmf(demand, mean / (dispersion - 1), 1 / dispersion)
+    expected = chances @ np.maximum(demand - level, 0)
+    assert expected_excess(level, mean, dispersion) == pytest.approx(expected, abs=1e-8)
+
+
+@pytest.mark.parametrize("dispersion", [1, 5])
+@pytest.mark.parametrize(("lead_time", "target"), [(0, 0.98), (1, 0.98), (3, 0.95), (1, 0.9)])
+def test_steady_demand_gets_the_fill_rate_asked(dispersion, lead_time, target):
+    rng, rates = np.random.default_rng(1), np.array([2, 6, 15, 40, 300])
+    means = rng.gamma(rates / (dispersion - 1 or 1e-9), dispersion - 1 or 1e-9, (62_000, 5))
+    past, future = np.split(rng.poisson(means), [2000])
+    table = plan_of(past, Terms(80, 15, 2, lead_time, target))
+
+    def fill_rates(lower):
+        policies = [Policy(*row - lower) for row in table[["S", "c", "s"]].to_numpy(int)]
+        run = replay([Item(1, 1, 1, 1, lead_time)] * 5, policies, future, table.S.to_numpy(int))
+        return 1 - np.clip(-run.stock, 0, future).sum(axis=0) / future.sum(axis=0)
+
+    assert (fill_rates(0) >= target - 0.01).all()
+    assert ((fill_rates(0) <= target + 0.01) | (fill_rates(1) < target)).all()
+
+
+@pytest.mark.parametrize(
+    ("odd", "low", "high", "note"),
+    [
+        ([0] * 24, 0, 0, "never sold"),
+        ([0] * 23 + [3], 0.1, 3, "simple forecast"),
+        ([5] * 24, 5, 5, "simple forecast"),
+        ([900, 1100] * 12, 1000, 1000, "simple forecast"),
+        ([np.nan] * 18 + [4, 6] * 3, 5, 5, "simple forecast"),
+        ([np.nan] * 24, 0, 0, "no demand figures"),
+    ],
+)
+def test_an_odd_item_is_planned_beside_the_rest(odd, low, high, note):
+    table = plan_of(np.column_stack([odd, STEADY]))
+    assert low - 1e-9 <= table.demand_rate[0] <= high + 1e-9
+    assert note in table.note[0]
+    assert table.demand_rate[1:].tolist() == pytest.approx(STEADY.mean(axis=0), rel=0.2)
+    assert ((table.s <= table.c) & (table.c < table.S)).all()
+
+
+def test_an_item_that_cannot_be_planned_leaves_the_rest_alone():
+    table = plan_of(np.column_stack([STEADY, [4e12] * 24]))
+    assert "not planned" in table.note[3]
+    assert table[:3].equals(plan_of(STEADY))
+
+
+@settings(max_examples=40)
+@given(
+    st.lists(st.tuples(*[st.sampled_from([0, 0, 1, 2.5, 40, 1e6])] * 2), min_size=1),
+    st.builds(Terms, st.floats(0, 500), st.floats(0, 50), st.floats(0.01, 9), st.integers(0, 6),
+              st.floats(0.05, 0.9999)),
+)  # fmt: skip
+def test_any_history_gives_valid_levels_whatever_the_order_of_items(demand, terms):
+    table, reverse = plan_of(demand, terms), plan_of(np.fliplr(demand), terms)
+    assert ((table.s <= table.c) & (table.c < table.S)).all()
+    assert sorted(table.S) == sorted(reverse.S)
+
+
+def test_the_regression_is_used_where_costs_predict_demand():
+    rng = np.random.default_rng(0)
+    major, minor = rng.normal(80, 2, 60), np.append(rng.uniform(5, 25, 35), [25] * 25)
+    demand = rng.poisson(np.exp(0.01 * major + 0.1 * minor))[:, None]
+    row = plan_of(demand, Terms(holding_cost=2), major_cost=major, minor_cost=minor).iloc[0]
+    assert (row.note, row.demand_rate) == ("", pytest.approx(np.exp(0.8 + 2.5), rel=0.1))
+
+
+def test_a_missing_cost_names_its_flag():
+    with pytest.raises(ValueError, match="--minor-cost"):
+        plan_of(STEADY, Terms(80, None, 2))
+
+
+def test_suppliers_are_planned_apart():
+    table = plan_of(STEADY, [USUAL, USUAL, replace(USUAL, supplier="other")])
+    assert table.S[:2].tolist() == plan_of(STEADY[:, :2]).S.tolist()
+    assert table.c[2] == table.s[2]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_later_data_cannot_change_an_earlier_decision(method):
+    later = np.arange(24) >= 15
+    minor, terms = np.random.default_rng(0).uniform(10, 20, 24), [Terms(80, None, 2, 1)] * 3
+    before = walk(history_of(STEADY, minor_cost=minor), terms, method)
+    after = walk(history_of(STEADY + 30 * later[:, None], minor_cost=minor + later), terms, method)
+    upto = 15 - 8 + 1  # period 15 is planned before its demand is seen
+    assert (before.levels[:upto] == after.levels[:upto]).all()
+    assert (before.ordered[:upto] == after.ordered[:upto]).all()
+    assert (before.levels[upto] != after.levels[upto]).any()
+
+
+def test_a_score_worked_by_hand():
+    levels = np.tile([[6, 6], [3, 3], [1, 1]], (3, 1, 1))
+    demand, ordered = np.array([[5, 3], [7, 5], [1, 1]]), np.array([[0, 0], [5, 3], [7, 5]])
+    run = Run(levels, demand, demand, ordered, np.array([[1, 3], [-1, 1], [5, 5]]))
+    scores = score(history_of(demand), [USUAL] * 2, run)
+    assert scores["cost_per_period"] == pytest.approx((2 * 15 + 2 * (80 + 15)) / 3)
+    assert scores["cost_if_ordered_apart"] == pytest.approx((2 * 15 + 4 * 80) / 3)
+    assert scores["fill_rate"] == pytest.approx(21 / 22)
+
+
+def test_on_steady_demand_coordinating_is_cheaper_at_the_same_service():
+    demand = np.random.default_rng(0).poisson([4, 6, 8, 10, 12, 14], (200, 6))
+    table = backtest(history_of(demand), [Terms(80, 15, 2, 1)] * 6, 50).set_index("method")
+    assert table.cost_per_period.coordinated < 0.9 * table.cost_per_period.independent
+    assert table.fill_rate.drop("paper").tolist() == pytest.approx([0.98] * 2, abs=0.01)
+
+
+def test_a_backtest_needs_more_than_its_warm_up():
+    with pytest.raises(ValueError, match="--warm-up"):
+        backtest(history_of(STEADY[:8]), [USUAL] * 3)
+
+
+def promoted(seed, periods, items=6):
+    """Poisson demand of 20, which about one period in twelve is some four times as large."""
+    rng, shape = np.random.default_rng(seed), (periods, items)
+    return rng.poisson(20 * np.where(rng.random(shape) < 0.08, rng.lognormal(1.4, 0.5, shape), 1))
+
+
+def delivered(levels, future, lead_time):
+    """The fill rate of fixed rows S, c, s on `future`."""
+    items = [Item(1, 1, 1, 1, lead_time)] * len(levels)
+    run = replay(items, [Policy(*row) for row in levels], future, levels[:, 0])
+    return 1 - np.clip(-run.stock, 0, future).sum() / future.sum()
+
+
+@pytest.mark.parametrize(("lead_time", "target"), [(0, 0.9), (0, 0.98), (1, 0.95), (2, 0.98)])
+def test_bursts_get_the_fill_rate_asked_which_the_model_alone_misses(lead_time, target):
+    terms, future = [Terms(50, 5, 1, lead_time, target)] * 6, promoted(99, 20_000)
+    ours, model = [], []
+    for seed in range(8):
+        history = history_of(promoted(seed, 300))
+        ours.append(plan(history, terms)[["S", "c", "s"]].to_numpy(int))
+        model.append(walk(history, terms, "coordinated", 299, calibrated=False).levels[0].T)
+    ours, model = (np.mean([delivered(p, future, lead_time) for p in ps]) for ps in (ours, model))
+    assert target - 0.01 < ours < target + 0.015  # early surprises leave it a little cautious
+    assert model < target - 0.015
+
+
+def test_demand_steadier_than_the_model_gets_less_stock():
+    demand = np.random.default_rng(0).binomial(100, 0.95, (5200, 4))
+    history, terms = history_of(demand[:201]), [Terms(5, 1, 2, 0, 0.98)] * 4
+    ours, model = (
+        delivered(walk(history, terms, "coordinated", 200, calibrated=on).levels[0].T, demand, 0)
+        for on in (True, False)
+    )
+    assert ours == pytest.approx(0.98, abs=0.01) and model > 0.995
+
+
+@given(st.lists(st.none() | st.integers(0, 60), min_size=1, max_size=40))
+def test_past_forecasts_are_those_that_were_made_at_the_time(figures):
+    demand = np.array(figures, dtype=float)
+    rate, variance, _, seen = (each[:, 0] for each in past_forecasts(demand[:, None]))
+    for t in np.flatnonzero(seen):
+        then = simple_forecast(demand[:t][~np.isnan(demand[:t])])
+        assert (rate[t], variance[t]) == pytest.approx((then.rate, then.variance))
+
+
+def test_the_backtest_uses_the_plan_that_would_have_been_printed():
+    history, terms = history_of(promoted(0, 40, 3)), [Terms(80, 15, 2, 1)] * 3
+    run = walk(history, terms, "coordinated", 30, plan_every=4)
+    for t, planned in (0, 30), (3, 30), (4, 34), (9, 38):
+        table = plan(history.before(planned), terms)
+        assert run.levels[t].T.tolist() == table[["S", "c", "s"]].to_numpy(int).tolist()
+
+
+SIXTY = np.random.default_rng(0).poisson([10, 5, 20], (60, 3))
+
+
+def beside_the_rest(odd):
+    """The plan of an odd item, first in a table of steady ones."""
+    return plan_of(np.column_stack([odd, SIXTY[-len(odd) :]]))
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        [0, 3, 0, 0, 2, 0, 4, 0, 0, 3, 0, 2] + [0] * 48,
+        [0] * 20 + [1] + [0] * 30,
+        [20, 25] * 15 + [0] * 8,
+        [20, 25] * 8 + [np.nan] * 30,
+    ],
+)
+def test_a_dead_item_is_not_stocked(odd):
+    row = beside_the_rest(odd).iloc[0]
+    assert (row.demand_rate, row.s, row.c, row.S) == (0, -1, -1, 0)
+    assert "no longer sold" in row.note
+
+
+@pytest.mark.parametrize("odd", [([1] + [0] * 14) * 4, [20, 25] * 20 + [np.nan] * 10])
+def test_a_slow_item_or_one_with_a_gap_is_not_taken_for_dead(odd):
+    assert beside_the_rest(odd).S[0] > 0
+
+
+@pytest.mark.parametrize(
+    ("odd", "words"),
+    [
+        ([*range(100, 195, 5), 29], "drops to 29 in the last period, 19: if that is incomplete"),
+        ([60, 45, 55, 35] * 4 + [0] * 4, "drops to 0 in the last 4 periods, from 16"),
+        ([60, 45, 55, 50] * 4 + [6, 2], "drops to 4 in the last 2 periods, from 16"),
+        ([3, 1, 2, 4] * 10 + [0] * 3, "sold out"),
+        ([np.nan] * 19 + [30], "rests on one period, 30 in period 19"),
+        ([9, 11] * 5 + [1000] + [9, 11] * 5, "outlier, 1000 in period 10"),
+        ([9, 11] * 5 + [1000, 900] + [9, 11] * 5, "1000 in period 10 and 900 in period 11"),
+        ([9, 11] * 6, "too short a history"),
+        ([0, 0, 90, 1, 0, 2, 60, 0, 5, 0] * 3 + [150, 0, 200, 1, 170], "erratic"),
+        ([0.12, 0.09] * 10, "count in smaller units"),
+    ],
+)
+def test_a_note_names_what_may_make_the_levels_wrong(odd, words):
+    table = beside_the_rest(odd)
+    assert words in table.note[0]
+    assert not table.note[1:].str.contains("drops|rests|outlier|units").any()
+
+
+def test_a_long_steady_history_needs_no_caution():
+    demand = np.random.default_rng(0).poisson([10, 5, 20, 300], (104, 4))
+    assert set(plan_of(demand).note) == {"simple forecast: no cost history"}
+
+
+def test_an_incomplete_last_period_shows_in_the_total_of_small_items():
+    demand = np.random.default_rng(0).poisson(6, (30, 12))
+    demand[-1] = 2
+    assert plan_of(demand).note.str.contains("all items drops to 24 in the last period").all()
+
+
+@pytest.mark.parametrize("size", [150, 5000])
+def test_one_outlier_does_not_stock_up_the_other_items(size):
+    odd = SIXTY[:, 0].copy()
+    odd[30] = size
+    assert (beside_the_rest(odd).S[1:] <= beside_the_rest(SIXTY[:, 0]).S[1:] + 5).all()
+
+
+def test_fractions_of_a_large_unit_get_one_warning(caplog):
+    plan_of(STEADY + 1000.5)
+    assert not caplog.records
+    plan_of(STEADY / 100)
+    (warning,) = caplog.messages
+    assert "'item 2'" in warning and "smaller units" in warning
+
+
+def test_a_cancelled_bulk_order_is_set_against_its_sale_but_not_before_it_is_known():
+    def with_return(sale, returned):
+        demand, returns = STEADY.astype(float), np.zeros(STEADY.shape)
+        demand[10:12, 0], returns[11, 0] = (sale, 0), returned
+        return replace(history_of(demand), returns=returns)
+
+    cancelled, terms = with_return(1010, 990), [USUAL] * 3
+    table, netted = plan(cancelled, terms), plan(with_return(20, 0), terms)
+    assert table.drop(columns="note").equals(netted.drop(columns="note"))
+    assert "return of 990 in period 11 is set against the sale in period 10" in table.note[0]
+    assert "outlier, 1010" in plan(cancelled.before(11), terms).note[0]
+    assert plan(with_return(20, 2), terms).equals(netted)  # an everyday return changes nothing
+
+
+@settings(max_examples=40)
+@given(st.floats(0.05, 150), st.floats(0.2, 8), st.integers(1, 12), st.floats(0.1, 90))
+def test_the_quick_search_finds_the_papers_level(rate, holding_cost, n_items, eta):
+    item, etas = Item(rate, 80, 15, holding_cost), [eta / 3, eta]
+    problem = item, *thresholds(item, 3, repair=True), n_items, etas
+    assert can_order_level(*problem) == robust_can_order(*problem).c
+
+
+def test_the_papers_method_ignores_the_fill_rate_and_the_lead_time():
+    one, other = (
+        walk(history_of(STEADY), [terms] * 3, "paper", 20).levels
+        for terms in (USUAL, Terms(80, 15, 2, 3, 0.5))
+    )
+    assert (one == other).all()
