@@ -1,4 +1,4 @@
-"""The command line: reproduce, plan and backtest.
+"""The command line: reproduce, figures, plan and backtest.
 
 Each command imports what it needs when it runs, so that `--help` and `--version` answer at once.
 """
@@ -24,6 +24,10 @@ PARAMETERS = (
     "items_file, fill_rate, major_smoothing, cost_index, h (for holding_cost), "
     "k (for safety_factor)"
 )
+_RUNS = {
+    "reproduce": "run the notebooks and build the report",
+    "figures": "draw only the paper's Figures 1-8 and Table 2",
+}
 
 
 class _Version(argparse.Action):
@@ -32,6 +36,15 @@ class _Version(argparse.Action):
 
         print(version("canorder"))
         parser.exit()
+
+
+def _add_run_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--out", type=Path, metavar="DIR", help="where to write (default: the checkout for "
+        "default parameters, else a folder under runs/)")  # fmt: skip
+    add("--only", nargs="+", action="extend", metavar="NN", help="notebooks to run, such as 06 07")
+    add("-p", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"),
+        help="set a parameter in every notebook that takes it")  # fmt: skip
 
 
 def _add_history_options(parser: argparse.ArgumentParser) -> None:
@@ -68,16 +81,8 @@ def _parser() -> argparse.ArgumentParser:
     command = partial(
         parser.add_subparsers(dest="command", required=True).add_parser, allow_abbrev=False
     )
-    add = command(
-        "reproduce",
-        help="run the notebooks and build the report",
-        epilog=f"parameters: {PARAMETERS}",
-    ).add_argument
-    add("--out", type=Path, metavar="DIR", help="where to write (default: the checkout for "
-        "default parameters, else a folder under runs/)")  # fmt: skip
-    add("--only", nargs="+", action="extend", metavar="NN", help="notebooks to run, such as 06 07")
-    add("-p", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"),
-        help="set a parameter in every notebook that takes it")  # fmt: skip
+    for name, summary in _RUNS.items():
+        _add_run_options(command(name, help=summary, epilog=f"parameters: {PARAMETERS}"))
     _add_history_options(command("plan", help="print each item's levels for the next period"))
     walk = command("backtest", help="compare three methods on a history")
     _add_history_options(walk)
@@ -106,7 +111,7 @@ def _reproduce(args: argparse.Namespace) -> int:
     from canorder.reproduce.run import reproduce
 
     try:
-        print(reproduce(parameters.parse(args.p), args.out, args.only))
+        print(reproduce(parameters.parse(args.p), args.out, args.only, args.command == "figures"))
     except NotebookFailed as error:
         print(f"canorder: error: {error}", file=sys.stderr)
         return 1
@@ -120,7 +125,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     log.setLevel(logging.INFO)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
     try:
-        if args.command == "reproduce":
+        if args.command in _RUNS:
             return _reproduce(args)
         _print_table(**vars(args))
     except BrokenPipeError:  # the reader, such as head, has seen enough

@@ -165,7 +165,12 @@ def _signals_as_interrupts() -> Iterator[None]:
             signal.signal(each, signal.SIG_DFL)
 
 
-def reproduce(changed: dict[str, Any], out: Path | None, only: Sequence[str] | None) -> str:
+def reproduce(
+    changed: dict[str, Any],
+    out: Path | None,
+    only: Sequence[str] | None,
+    figures_only: bool = False,
+) -> str:
     """Run the notebooks with the `changed` parameters, and say what was written."""
     source, out = _places(changed, out)
     inputs = ownership.inputs_in(source)  # these and all later files are relative paths
