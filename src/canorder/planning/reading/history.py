@@ -11,7 +11,7 @@ from canorder.planning.reading.columns import COST_WORDS
 from canorder.planning.reading.layout import Layout, find_layout, usual_headings
 from canorder.planning.reading.numbers import read_numbers
 from canorder.planning.reading.options import Format
-from canorder.planning.reading.periods import Periods, read_periods
+from canorder.planning.reading.periods import Periods, Spacing, read_periods
 from canorder.planning.reading.sources import Source, read_table
 from canorder.planning.reading.table import check_cells, listed, respellings
 from canorder.planning.reading.totals import find_totals
@@ -33,10 +33,19 @@ class History:
     # The units returned: how far below 0 a period's figure was, where `demand` now has 0.
     returns: Floats = field(default_factory=lambda: np.zeros(0))
     summary: str = ""  # what was read, in one line
+    spacing: Spacing | None = None  # None if the periods are not dates
 
     def __post_init__(self) -> None:
         if np.shape(self.returns) != np.shape(self.demand):
             object.__setattr__(self, "returns", np.zeros(np.shape(self.demand)))
+
+    def __setstate__(self, state: dict) -> None:
+        """A pickle from an earlier release lacks some fields, which then get their defaults."""
+        vars(self).update(vars(History(**state)))
+
+    def days(self, count: int) -> np.ndarray | None:
+        """The first day of each of `count` periods, even past the end; None without dates."""
+        return self.spacing.days(count) if self.spacing else None
 
     def before(self, period: int) -> "History":
         costs = {name: values[:period] for name, values in self.costs.items()}
@@ -183,7 +192,7 @@ def read_history(path: Source, form: Format | None = None) -> History:
         f"{_counted(len(labels), form.sum_by or 'period')}, {labels[0]} to {labels[-1]}; {layout}"
     )
     log.info("%s", summary)
-    return History(labels, names, demand, costs, notes, returns, summary)
+    return History(labels, names, demand, costs, notes, returns, summary, periods.spacing)
 
 
 def _counted(count: int, noun: str) -> str:

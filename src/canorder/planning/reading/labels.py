@@ -39,7 +39,7 @@ def moment(label: str, day_first: bool, weekly: bool) -> int | date | None:
             year, kind, part = match.groups() if year_first else match.group(3, 1, 2)
             if kind == "w" or (weekly and not kind):
                 return date.fromisocalendar(int(year), int(part), 1)
-            return date(int(year), int(part) * (3 if kind == "q" else 1), 1)
+            return date(int(year), 3 * int(part) - 2 if kind == "q" else int(part), 1)
         if (count := _COUNT.fullmatch(text)) and not re.fullmatch(r"(19|20)\d{6}", text):
             return int(count[1])
         day_first = day_first and not re.match(r"\d{4}", text)

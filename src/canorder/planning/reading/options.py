@@ -23,6 +23,7 @@ class Format:
     item_column: str | None = None
     demand_column: str | Sequence[str] | None = None
     sum_by: str | None = None
+    count_rows: bool = False  # each row is one unit sold
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

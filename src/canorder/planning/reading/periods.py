@@ -22,12 +22,28 @@ _LABEL_FORMS = {"quarter": "{}-Q{}", "month": "{}-{:02}", "week": "{}-W{:02}"}
 
 
 @dataclass(frozen=True)
+class Spacing:
+    """Periods that begin on the day `first` and follow each other `step` units apart."""
+
+    first: np.datetime64
+    step: int
+    unit: str  # "D" for days, "B" for Monday to Friday, or "M" for months
+
+    def days(self, count: int) -> np.ndarray:
+        steps = self.step * np.arange(count)
+        if self.unit == "B":
+            return np.busday_offset(self.first, steps)
+        return (self.first.astype(f"datetime64[{self.unit}]") + steps).astype("datetime64[D]")
+
+
+@dataclass(frozen=True)
 class Periods:
     """Positions count from 0. A row of an incomplete period is outside `range(count)`."""
 
     of_row: Ints
     count: int
     labels: dict[int, str]  # a missing period may have none
+    spacing: Spacing | None
 
     def names(self) -> list[str]:
         names, latest = [], 0
@@ -126,27 +142,30 @@ def _join_calendar(labels: _Labels, series: Ints) -> _Labels:
     )
 
 
-def _positions(moments: list) -> Ints | None:
+def _positions(moments: list) -> tuple[Ints | None, Spacing | None]:
     """Steps from the first period; None if they are not whole multiples of the shortest."""
-    ticks: Ints
-    if isinstance(moments[0], date):
-        days = np.array(moments, dtype="datetime64[D]")
-        ticks = days.astype(np.int64)
-        if _are_months(days):
-            ticks = days.astype("datetime64[M]").astype(np.int64)
-        elif 1 in np.diff(np.unique(ticks)) and np.is_busday(days).all():
-            ticks = np.busday_count(days.min(), days)
-    else:
-        ticks = np.array(moments, dtype=np.int64)
-    ticks = ticks - ticks.min()
-    step = min(np.diff(np.unique(ticks)), default=1)
-    return None if (ticks % step).any() else ticks // step
+    dated, unit = isinstance(moments[0], date), "D"
+    days = np.array(moments, dtype="datetime64[D]" if dated else np.int64)
+    ticks = days.astype(np.int64)
+    if dated and _are_months(days):
+        ticks, unit = days.astype("datetime64[M]").astype(np.int64), "M"
+    elif dated and 1 in np.diff(np.unique(ticks)) and np.is_busday(days).all():
+        ticks, unit = np.busday_count(days.min(), days), "B"
+    ticks, first = ticks - ticks.min(), days.min()
+    step = int(min(np.diff(np.unique(ticks)), default=1))
+    if unit == "M" and pd.DatetimeIndex(days).is_month_end.all():  # 31 March ends its quarter
+        first = first.astype("datetime64[M]") + 1 - step
+    spacing = Spacing(first, step, unit) if dated and ticks.any() else None
+    return None if (ticks % step).any() else ticks // step, spacing
 
 
 def _are_months(days: np.ndarray) -> bool:
-    days = np.unique(days)
-    steps, months = np.diff(days).astype(np.int64), np.unique(days.astype("datetime64[M]"))
-    return bool(len(months) == len(days) and (steps >= 26).all() and (steps % 7).any())
+    days = pd.DatetimeIndex(days).unique().sort_values()
+    steps = np.diff(days).astype("timedelta64[D]").astype(np.int64)
+    aligned = days.is_month_start.all() or days.is_month_end.all()
+    return bool(
+        days.to_period("M").is_unique and (steps >= 26).all() and (aligned or (steps % 7).any())
+    )
 
 
 def _moments(labels: _Labels, form: Format) -> list:
@@ -173,7 +192,7 @@ def _moments(labels: _Labels, form: Format) -> list:
     if len(parsed) == 1 or parsed["day-first"] == parsed["month-first"]:
         return closest
     code = next(k for k, (one, other) in enumerate(zip(*parsed.values())) if one != other)
-    spaced = {o: at for o, moments in parsed.items() if (at := _positions(moments)) is not None}
+    spaced = {o: at for o, moments in parsed.items() if (at := _positions(moments)[0]) is not None}
     spaced = {order: at for order, at in spaced.items() if at.max() + 1 == len(set(at))}
     doubt = f"{labels.quote(code)} may be day-first or month-first"
     if len({tuple(at) for at in spaced.values()}) != 1 or (form.sum_by and len(spaced) == 2):
@@ -186,7 +205,7 @@ def _moments(labels: _Labels, form: Format) -> list:
 def _evenly_spaced(labels: _Labels, moments: list, form: Format) -> Periods:
     dated = isinstance(moments[0], date)
     add_up = "; --sum-by week or --sum-by month adds days up into periods" if dated else ""
-    positions = _positions(moments)
+    positions, spacing = _positions(moments)
     if form.sum_by:
         positions = np.array(moments) - min(moments)
     if positions is None:
@@ -201,7 +220,7 @@ def _evenly_spaced(labels: _Labels, moments: list, form: Format) -> Periods:
                 f"gap of {after - before - 1} missing period(s); add the rows, or use --gaps zero "
                 f"if nothing was sold or --gaps skip if it is unknown{add_up}"
             )
-    return Periods(positions[labels.codes], int(positions.max()) + 1, named)
+    return Periods(positions[labels.codes], int(positions.max()) + 1, named, spacing)
 
 
 def _length(moments: list) -> str | None:
@@ -254,7 +273,10 @@ def _summed(labels: _Labels, moments: list, unit: str) -> Periods:
     if count < 1:
         raise ValueError(f"{name} has no complete {unit}; use a shorter period for --sum-by")
     names = {position: label(start + position) for position in range(count)}
-    return Periods((number(days) - start)[labels.codes], count, names)
+    spacing = Spacing(
+        np.datetime64(names[0]), 7 if unit == "week" else 1, "M" if unit == "month" else "D"
+    )
+    return Periods((number(days) - start)[labels.codes], count, names, spacing)
 
 
 def _refuse_repeats(labels: _Labels, moments: list, items: Ints, folded: bool) -> None:
