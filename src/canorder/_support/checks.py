@@ -13,12 +13,13 @@ from typing import Any
 import numpy as np
 
 HIGHEST_LEVEL = 2**53  # floats tell no larger whole numbers apart
+_NUMBERS = (float, int, Real)
 _MOST_ENTRIES = 1_000_000  # so that an endless generator is refused too
 
 
 def _is_finite(value: Any) -> bool:
-    try:
-        return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    try:  # float and int come before Real, which is much slower to test
+        return isinstance(value, _NUMBERS) and type(value) is not bool and math.isfinite(value)
     except OverflowError:  # an int beyond the range of floats
         return False
 

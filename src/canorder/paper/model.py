@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import pdtr
+from scipy.special import pdtrc
 
 from canorder._support.checks import amount, entries, level
 
@@ -60,8 +60,8 @@ class Item:
     backorder_cost: float = 0  # p
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            object.__setattr__(self, field.name, amount(field.name, getattr(self, field.name)))
+        for name, value in vars(self).items():
+            object.__setattr__(self, name, amount(name, value))
 
 
 @dataclass(frozen=True)
@@ -148,8 +148,9 @@ def stock_cost(item: Item, levels: ArrayLike) -> Floats:
     if mean == 0:
         return item.holding_cost * np.maximum(y, 0) + item.backorder_cost * np.maximum(-y, 0)
 
-    def at_most(count: Floats) -> Floats:
-        return np.where(count < 0, 0.0, pdtr(np.maximum(count, 0), mean))
+    def more_than(count: Floats) -> Floats:
+        return np.where(count < 0, 1.0, pdtrc(np.maximum(count, 0), mean))
 
-    on_hand = y * at_most(y - 1) - mean * at_most(y - 2)
-    return item.holding_cost * on_hand + item.backorder_cost * np.maximum(on_hand - y + mean, 0)
+    # From the upper tail, so that a very high backorder cost multiplies no rounding error.
+    owed = np.maximum(mean * more_than(y - 1) - y * more_than(y), 0)
+    return item.holding_cost * np.maximum(y - mean + owed, 0) + item.backorder_cost * owed

@@ -44,7 +44,8 @@ def exact_law(
 
 
 def _cube(array: Floats) -> Floats:
-    return np.kron(np.kron(array, array), array)
+    """array ⊗ array ⊗ array, for a matrix."""
+    return np.einsum("ai,bj,ck->abcijk", array, array, array).reshape(len(array) ** 3, -1)
 
 
 def two_point_law(
@@ -72,7 +73,7 @@ def two_point_law(
     cube = moments.reshape(-1, 4, 4, 4)
     mean = own @ cube[:, 0, 0].T
     variance = np.einsum("ti,tj,lij->tl", own, own, cube[:, 0]) - mean**2
-    third = np.array([_cube(row) for row in own]) @ moments.T - 3 * mean * variance - mean**3
+    third = np.vstack([_cube(row[None]) for row in own]) @ moments.T - 3 * mean * variance - mean**3
     varies = variance > 1e-9 * mean**2  # less than this is rounding error
     variance = np.where(varies, variance, 1)
     half_skewness = np.where(varies, third / variance**1.5 / 2, 0)

@@ -26,11 +26,14 @@ from canorder.paper.model import (
 from canorder.system.exact import TooLarge
 
 _MOST_LEVELS = 5_000_000  # the sum of every S - s
-_MOST_ENTRIES = 30_000_000  # of the table of Poisson chances
+_MOST_ENTRIES = 60_000_000  # of the table of Poisson chances: half a gigabyte
 _MOST_WORK = 1e10  # multiplications before giving up
 _LOG_TAIL = 30  # chances below exp(-30) are left out of the integrals
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
-_TOO_LARGE = "the levels S - s span too many units for the model: count in bigger units or simulate"
+_TOO_LARGE = (
+    "{:,} items whose levels S - s span {:,} units in all are too much for the model: take fewer "
+    "items, count in bigger units, or simulate"
+)
 _UNSETTLED = "the model's iteration did not settle for these policies; use simulate"
 
 
@@ -162,8 +165,8 @@ class RepairedModel:
 
     def cost(self, policies: Sequence[Policy]) -> float:
         """Equation (11), summed over the items."""
-        if sum(policy.S - policy.s for policy in policies) > _MOST_LEVELS:
-            raise TooLarge(_TOO_LARGE)
+        if (levels := sum(policy.S - policy.s for policy in policies)) > _MOST_LEVELS:
+            raise TooLarge(_TOO_LARGE.format(len(policies), levels))
         if len(self._sold) < 2:  # no opportunities, so Lemma 1 is exact
             return sum(average_cost(item, own, 0) for item, own in zip(self.items, policies))
         if self._shares.min() < 1e-100:
@@ -172,7 +175,7 @@ class RepairedModel:
         stays, work = _settle(self._shares, S - s, S - c, self.tolerance, _MOST_WORK)
         self.work += work
         if not len(stays):
-            raise TooLarge(_UNSETTLED if work else _TOO_LARGE)
+            raise TooLarge(_UNSETTLED if work else _TOO_LARGE.format(len(policies), levels))
         G = np.concatenate([*map(self._stock_costs, self._sold.tolist(), S.tolist(), s.tolist())])
         ends = np.cumsum(S - s)
         time, stock = np.add.reduceat([stays, stays * G], ends - (S - s), axis=1)
@@ -182,7 +185,7 @@ class RepairedModel:
 
 
 def approximate_cost(items: Iterable[Item], policies: Iterable[Policy]) -> float:
-    """The long-run cost of any number of items, by the repaired opportunity model.
+    """The long-run cost of a few items or of thousands, by the repaired opportunity model.
 
     It estimates what `system_cost` gives exactly, and uses no random numbers.
 
@@ -201,8 +204,8 @@ def approximate_cost(items: Iterable[Item], policies: Iterable[Policy]) -> float
     Raises
     ------
     ValueError
-        If the model is too large, as when two items each have S - s in the tens of thousands, or
-        if its iteration does not settle.
+        If the model is too large, as with several thousand items, or two whose S - s is in the
+        tens of thousands, or if its iteration does not settle.
 
     Notes
     -----

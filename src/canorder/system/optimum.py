@@ -7,6 +7,7 @@ value iteration covers a whole cycle, from one order to the next.
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -27,12 +28,14 @@ class Optimum:
 
 
 @compiled
-def _until_next_order(shares: Floats, spans: Ints, exits: Floats, value: Floats) -> None:
+def _until_next_order(
+    shares: Floats, spans: Ints, strides: Ints, exits: Floats, value: Floats
+) -> None:
     """Turn `value` from the cost of each state's stay into the total up to the next order.
 
     `exits[i]` is what follows when item i forces it, by the levels of the others.
     """
-    n, strides = len(spans), strides_of(spans)
+    n = len(spans)
     last, level, used = spans[-1], np.zeros_like(spans), np.zeros_like(spans)
     for row in range(0, len(value), last):
         here = value[row : row + last]
@@ -103,20 +106,22 @@ def _iterate(
         levels = floors[i] + 1 + np.arange(spans[i])
         np.moveaxis(stays, i, -1)[...] += stock_cost(item, levels) / rates.sum()
     time, value = np.full(spans, 1 / rates.sum()), np.zeros(spans)
-    _until_next_order(shares, spans, np.zeros((len(items), states // spans.min())), time.ravel())
+    until_next_order = partial(_until_next_order, shares, spans, strides_of(spans))
+    until_next_order(np.zeros((len(items), states // spans.min())), time.ravel())
     gain, step, sweep = np.empty(spans), 0.9, 0
+    negligible = 1e-6 * item_array(items, "holding_cost").min()  # in case the least cost is 0
     low, high, least_high, earlier_width = -np.inf, np.inf, np.inf, np.inf
 
     def advance(values: Floats, sweeps: int) -> float:
         nonlocal gain, step, sweep, low, high, least_high, earlier_width
         for _ in range(sweeps):
             gain[...] = stays
-            _until_next_order(shares, spans, _order_values(values, items, fixed), gain.ravel())
+            until_next_order(_order_values(values, items, fixed), gain.ravel())
             # For any value V, the least and greatest of (TV - V) / time bracket the optimum.
             gain -= values
             gain /= time
             low, high = float(gain.min()), float(gain.max())
-            if high - low <= tolerance * max(high, 1e-6):
+            if high - low <= tolerance * max(high, negligible):
                 return 0
             if values is value:  # and not an extrapolation on trial
                 sweep += 1
@@ -128,7 +133,7 @@ def _iterate(
             gain *= step
             values += gain
         least_high = min(least_high, high)
-        return (high - low) / (tolerance * max(least_high, 1e-6))
+        return (high - low) / (tolerance * max(least_high, negligible))
 
     def check_room_to_raise() -> None:
         check_size(_raised(spans, _binding(value, fixed)).tolist())
