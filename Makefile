@@ -1,12 +1,16 @@
 # Each target sets up what it needs in $(VENV). To try another Python:
 #   make test PYTHON=python3.13 VENV=.venv313
-PYTHON ?= python3
+PYTHON ?= $(if $(filter Windows_NT,$(OS)),python,python3)
 VENV ?= .venv
-RUN = $(VENV)/bin/python -m
-INSTALL = $(RUN) uv pip install --quiet --python $(VENV)/bin/python
+BIN = $(if $(filter Windows_NT,$(OS)),Scripts,bin)
+RUN = $(VENV)/$(BIN)/python -m
+INSTALL = $(RUN) uv pip install --quiet --python $(VENV)/$(BIN)/python
 READY = $(VENV)/.ready
 
-.PHONY: reproduce test lab site interface lint test-wheel test-released test-site test-newest benchmarks lock
+.PHONY: figures reproduce test lab site interface lint test-wheel test-released test-site test-newest benchmarks lock
+
+figures: $(READY)
+	$(RUN) canorder figures $(ARGS)
 
 reproduce: $(READY)
 	$(RUN) canorder reproduce $(ARGS)
@@ -26,7 +30,7 @@ test-site: site
 	$(RUN) pytest -m browser $(ARGS)
 
 interface: $(READY)
-	$(VENV)/bin/python docs/interface.py
+	$(VENV)/$(BIN)/python docs/interface.py
 
 lint: $(READY)
 	$(RUN) ruff check .
@@ -36,18 +40,18 @@ lint: $(READY)
 test-wheel: $(READY)
 	$(RUN) pytest -m wheel
 
-# A release's notebooks and documented examples on today's package. It needs the git history.
+# The releases' notebooks and documented examples on today's package. It needs the git history.
 test-released: $(READY)
 	$(RUN) pytest --numprocesses 2 --dist worksteal -m released $(ARGS)
 
 # The newest release of every dependency, in an environment of its own.
 test-newest: $(READY)
-	$(RUN) uv venv --quiet --clear --python $(VENV)/bin/python .venv-newest
-	$(RUN) uv pip install --quiet --upgrade --python .venv-newest/bin/python --editable ".[test]"
-	.venv-newest/bin/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
+	$(RUN) uv venv --quiet --clear --python $(VENV)/$(BIN)/python .venv-newest
+	$(RUN) uv pip install --quiet --upgrade --python .venv-newest/$(BIN)/python --editable ".[test]"
+	.venv-newest/$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 benchmarks: $(READY) .venv-stockpyl/.ready
-	PYTHONPATH=tests OPENBLAS_NUM_THREADS=1 $(VENV)/bin/python benchmarks/run.py $(ARGS)
+	PYTHONPATH=tests OPENBLAS_NUM_THREADS=1 $(VENV)/$(BIN)/python benchmarks/run.py $(ARGS)
 
 lock: $(READY)
 	$(RUN) uv pip compile --quiet --universal --all-extras --python-version 3.11 \
@@ -56,13 +60,13 @@ lock: $(READY)
 $(READY): requirements.lock pyproject.toml
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and \
 		'canorder needs Python 3.11 or newer: try make PYTHON=python3.11')"
-	test -x $(VENV)/bin/python || $(PYTHON) -m venv $(VENV)
+	test -x $(VENV)/$(BIN)/python || $(PYTHON) -m venv $(VENV)
 	$(RUN) pip install --quiet uv
 	$(INSTALL) --compile-bytecode --requirement requirements.lock
 	$(INSTALL) --no-deps --no-build-isolation --editable .
 	touch $@
 
 .venv-stockpyl/.ready: | $(READY)
-	$(RUN) uv venv --quiet --clear --python $(VENV)/bin/python .venv-stockpyl
-	$(RUN) uv pip install --quiet --python .venv-stockpyl/bin/python stockpyl==1.0.2
+	$(RUN) uv venv --quiet --clear --python $(VENV)/$(BIN)/python .venv-stockpyl
+	$(RUN) uv pip install --quiet --python .venv-stockpyl/$(BIN)/python stockpyl==1.0.2
 	touch $@

@@ -69,7 +69,9 @@ def test_runs_repeat_exactly_and_changed_ones_go_elsewhere(checkout, tmp_path):
     foreign = tmp_path / "jupyter/kernels/python3"
     foreign.mkdir(parents=True)
     (foreign / "kernel.json").write_text('{"argv": ["no-such-python"], "display_name": "x"}')
+    put(tmp_path / "startup.py", "import canorder.compendium.results as r; r.save_numbers = print")
     env = {**os.environ, "JUPYTER_PATH": str(tmp_path / "jupyter")}
+    env["PYTHONSTARTUP"] = str(tmp_path / "startup.py")
     first = canorder("reproduce", cwd=checkout, env=env)
     assert first.returncode == 0, first.stderr
     assert "01_one, 02_two" in first.stdout
@@ -90,7 +92,11 @@ def test_runs_repeat_exactly_and_changed_ones_go_elsewhere(checkout, tmp_path):
 
 @pytest.mark.parametrize(
     ("cell", "cause"),
-    [("1 / 0", "ZeroDivisionError"), ("import os; os._exit(1)", "Kernel died")],
+    [
+        ("1 / 0", "ZeroDivisionError"),
+        ("import os; os._exit(1)", "Kernel died"),
+        ("import sys; sys.exit()", "stopped before its end"),
+    ],
 )
 def test_a_failure_names_the_cell_and_changes_nothing(checkout, cell, cause):
     (checkout / "paper/results").mkdir()
@@ -101,6 +107,56 @@ def test_a_failure_names_the_cell_and_changes_nothing(checkout, cell, cause):
     assert failed.returncode == 1
     assert f"02_two.ipynb, code cell 3 ({cell})" in failed.stderr and cause in failed.stderr
     assert files_in(checkout) == before
+
+
+def test_figures_runs_each_notebook_only_as_far_as_its_last_figure(checkout, tmp_path):
+    write_notebook(checkout, "01_one", SAVE.format("one"), "1 / 0")
+    book = nbformat.read(checkout / "notebooks/01_one.ipynb", 4)
+    book.cells[1].metadata.tags = ["paper-figure"]
+    nbformat.write(book, checkout / "notebooks/01_one.ipynb")
+    before = files_in(checkout / "notebooks")
+    assert canorder("figures", cwd=checkout).returncode == 0
+    assert files_in(checkout / "notebooks") == before and saved_seed(checkout) == 0
+
+    assert canorder("figures", "-p", "seed", 3, cwd=checkout).returncode == 0
+    out = checkout / "runs/seed=3"
+    assert {file.name for file in files_in(out)} == {"one.json", "settings.json", "run.json"}
+    assert saved_seed(out) == 3
+    mixed = canorder("reproduce", "--only", 2, "--out", out, cwd=checkout)
+    assert (mixed.returncode, "would mix" in mixed.stderr) == (2, True)
+
+
+def test_a_file_managers_clutter_is_no_input(checkout, no_kernels, tmp_path):
+    for name in ".DS_Store", "Thumbs.db", "~$sales.xlsx", "sales.csv":
+        put(checkout / "notebooks/data" / name)
+    reproduce({}, tmp_path / "out", None)
+    assert os.listdir(tmp_path / "out/notebooks/data") == ["sales.csv"]
+    put(tmp_path / "out/notebooks/data/.DS_Store", "another window")
+    assert "the replication report" in reproduce({}, tmp_path / "out", None)
+
+
+def test_a_finished_run_survives_a_file_that_cannot_be_replaced(no_kernels, tmp_path, monkeypatch):
+    out, replace = tmp_path / "out", Path.replace
+    reproduce({"seed": 1}, out, None)
+    before = files_in(out)
+
+    def as_on_windows(path, target):
+        if target.name == "report.pdf":
+            raise PermissionError(13, "Access is denied", str(target))
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    with pytest.raises(OSError, match="report.pdf.*open in another program"):
+        reproduce({"seed": 2}, out, None)
+    (rescued,) = out.glob("finished-*")
+    assert before.items() <= files_in(out).items()
+    assert set(files_in(rescued)) == set(before) and saved_seed(rescued) == 2
+
+
+def test_advice_on_a_history_file_names_the_commands_that_can_follow_it(tmp_path):
+    put(tmp_path / "receipts.csv", "date,item,sales\n2024-01-01,tea,1\n2024-01-01,tea,2\n")
+    with pytest.raises(ValueError, match="--sum-by.*Only `canorder plan`"):
+        parameters.parse([("history_file", str(tmp_path / "receipts.csv"))])
 
 
 def is_alive(pid):
@@ -249,10 +305,10 @@ def test_a_newer_format_is_refused(no_kernels, tmp_path):
         reproduce({}, tmp_path / "out", None)
 
 
-@pytest.fixture
-def format1_folder(checkout, tmp_path):
-    """Written by f527600 for `--only 02 03 -p h 3`, less its PNG and its notebooks' outputs."""
-    with zipfile.ZipFile(ROOT / "tests/data/format1_folder.zip") as archive:
+@pytest.fixture(params=[1, 2], ids="format {}".format)
+def old_folder(request, checkout, tmp_path):
+    """Written by f527600, or bd3f6eb, for `--only 02 03 -p h 3`, less its notebooks' outputs."""
+    with zipfile.ZipFile(ROOT / f"tests/data/format{request.param}_folder.zip") as archive:
         archive.extractall(tmp_path / "old")
     (checkout / "notebooks/02_two.ipynb").unlink()
     for name in "02_cycle_cost", "03_bayesian_game":
@@ -261,9 +317,13 @@ def format1_folder(checkout, tmp_path):
     return tmp_path / "old"
 
 
-def test_an_old_folder_takes_only_and_keeps_the_rest(format1_folder, no_kernels):
-    out, changed = format1_folder, {"holding_cost": 3}
+def test_an_old_folder_takes_only_and_keeps_the_rest(old_folder, no_kernels):
+    out, changed = old_folder, {"holding_cost": 3}
     put(out / "paper/report.pdf", "the old report")
+    record = json.loads((out / "run.json").read_bytes())
+    if "files" in record:  # as a run of all the notebooks would have recorded it
+        record["files"]["paper/report.pdf"] = ownership.fingerprint(out / "paper/report.pdf")
+        put(out / "run.json", json.dumps(record))
     before = files_in(out)
     with pytest.raises(ValueError, match="would mix"):
         reproduce({}, out, ["02"])
@@ -277,10 +337,10 @@ def test_an_old_folder_takes_only_and_keeps_the_rest(format1_folder, no_kernels)
     assert (out / "paper/report.pdf").read_bytes().startswith(b"%PDF")
 
 
-def test_an_edit_in_an_old_folder_is_not_overwritten(format1_folder, no_kernels):
-    write_notebook(format1_folder, "02_cycle_cost", "'my experiment'")
+def test_an_edit_in_an_old_folder_is_not_overwritten(old_folder, no_kernels):
+    write_notebook(old_folder, "02_cycle_cost", "'my experiment'")
     with pytest.raises(ValueError, match="02_cycle_cost.ipynb is in the way"):
-        reproduce({"holding_cost": 3}, format1_folder, ["02"])
+        reproduce({"holding_cost": 3}, old_folder, ["02"])
 
 
 def test_the_real_notebooks_outputs_are_foreseen():

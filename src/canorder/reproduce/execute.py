@@ -18,6 +18,7 @@ from canorder.compendium.results import OUTPUT_VARIABLE
 _AT_ONCE = 2
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _WIDGET = "application/vnd.jupyter.widget-view+json"
+_PERSONAL = ("PYTHONSTARTUP", "PYTHONINSPECT", "PYTHONOPTIMIZE", "PYTHONWARNINGS")
 
 
 class NotebookFailed(RuntimeError):
@@ -34,7 +35,7 @@ def _environment(stage: Path) -> dict[str, str]:
     has_home = os.access(os.path.expanduser("~"), os.W_OK)
     return {
         **({} if has_home else {"MPLCONFIGDIR": str(stage / "jupyter" / "matplotlib")}),
-        **os.environ,
+        **{name: value for name, value in os.environ.items() if name not in _PERSONAL},
         OUTPUT_VARIABLE: str(stage),
         "JUPYTER_PATH": str(stage / "jupyter"),
         "IPYTHONDIR": str(stage / "jupyter"),
@@ -113,7 +114,7 @@ def execute(
 ) -> None:
     """Execute each notebook in place with its parameters, after those that it `waits_for`."""
     env, running = _environment(stage), dict[Path, subprocess.Popen]()
-    waiting = sorted(jobs, reverse=True)  # the later notebooks take longest, so they start first
+    waiting = list(jobs)
     bar = tqdm(total=len(jobs), unit="notebook", desc="reproduce")
     try:
         while waiting or running:

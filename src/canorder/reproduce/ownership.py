@@ -15,6 +15,7 @@ RECORD = Path("run.json")
 SETTINGS = RESULTS / "settings.json"
 CLAIMS = RESULTS / "claims.json"
 REPORT = Path("paper", "report.pdf")
+_CLUTTER = re.compile(r"[.~]|(thumbs\.db|desktop\.ini)$", re.I)  # left by file managers and editors
 _KEYS = {
     RECORD: {"notebooks", "parameters", "python", "platform", "versions"},
     SETTINGS: {"changed", "parameters"},
@@ -33,7 +34,8 @@ def outputs_in(folder: Path) -> list[Path]:
 
 def _files(folder: Path, *patterns: str) -> list[Path]:
     found = [path for pattern in patterns for path in sorted(folder.glob(pattern))]
-    return [path.relative_to(folder) for path in found if path.is_file()]
+    found = [path for path in found if path.is_file() and not _CLUTTER.match(path.name)]
+    return [path.relative_to(folder) for path in found]
 
 
 def cell_texts(notebook: Path, kinds: Iterable[str] = ("code", "markdown", "raw")) -> list[str]:

@@ -19,6 +19,10 @@ from canorder.planning.reading.terms import Terms, read_terms
 ALIASES = {"h": "holding_cost", "k": "safety_factor"}
 _TYPES = {field.name: field.type for field in fields(Settings)}
 NAMES = ", ".join([*_TYPES, *(f"{short} (for {name})" for short, name in ALIASES.items())])
+_NO_OPTIONS = (
+    ". Only `canorder plan` and `canorder backtest` have such options: use those commands, or "
+    "give history_file a table with one row for each period"
+)
 
 
 def _value(name: str, text: str) -> Any:
@@ -58,7 +62,10 @@ def parse(pairs: Iterable[Sequence[str]]) -> dict[str, Any]:
 def _check_files(settings: Settings) -> None:
     items = []
     if settings.history_file:
-        history = read_history(settings.history_file)
+        try:
+            history = read_history(settings.history_file)
+        except ValueError as error:
+            raise ValueError(f"{error}{_NO_OPTIONS if ' --' in str(error) else ''}") from None
         items = history.items
         if len(history.periods) <= WARM_UP:
             raise ValueError(f"history_file needs more than {WARM_UP} periods for its backtest")

@@ -5,13 +5,14 @@ import platform
 import shutil
 import signal
 import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 
+import nbformat
 import typst
 
 from canorder._support.log import log
@@ -69,21 +70,22 @@ def _waits_for(notebook: Path, other: Path) -> bool:
     return notebook.name == VERDICTS and "01" <= other.name < VERDICTS
 
 
-def _kept(out: Path, others: list[Path], changed: dict[str, Any]) -> list[Path]:
-    """The notebooks of an earlier run that stay, unless they would mix two sets of parameters."""
-    settings = ownership.read_record(out, SETTINGS)
-    if not settings:
-        return []
-    kept, earlier = (
-        [notebook for notebook in others if (out / notebook).exists()],
-        settings["changed"],
-    )
-    if kept and earlier != changed:
+def _refuse_to_mix(out: Path, staying: list[Path], changed: dict[str, Any]) -> None:
+    """The files of an earlier run may stay only if they are for the same parameters."""
+    earlier = ownership.read_record(out, SETTINGS).get("changed", changed)
+    if earlier != changed and any((out / file).exists() for file in staying):
         raise ValueError(
             f"{out} holds results for other parameters ({folder_name(earlier) or 'the defaults'}), "
-            "and --only would mix the two; name another folder with --out"
+            "and replacing only some would mix the two; name another folder with --out"
         )
-    return kept
+
+
+def _up_to_figures(notebook: Path) -> nbformat.NotebookNode:
+    """The notebook as far as its last cell that draws one of the paper's figures, if any does."""
+    book = nbformat.read(notebook, as_version=4)
+    while book.cells and "paper-figure" not in book.cells[-1].metadata.get("tags", []):
+        book.cells.pop()
+    return book
 
 
 def _is_current(notebook: Path, source: Path, out: Path) -> bool:
@@ -131,23 +133,37 @@ def _write_record(
     write_json(stage / RECORD, record)
 
 
-def _summary(out: Path, chosen: list[Path], made: list[Path], to_rerun: list[Path]) -> str:
-    figures = [file.stem for file in made if file.suffix == ".png"]
+def _summary(out: Path, files: Collection[Path], to_rerun: list[Path]) -> str:
+    notebooks, figures = ([f.stem for f in files if f.suffix == end] for end in (".ipynb", ".png"))
     report, advice = "the replication report", ""
-    if to_rerun:
+    if REPORT not in files:
         report = "not rebuilt: the earlier one is kept" if (out / REPORT).exists() else "not built"
+    if notebooks and to_rerun:
         advice = (
             "\nA new report needs results from today's version of every notebook. For those that "
             "this folder lacks,\nrepeat the command with --only "
         ) + " ".join(notebook.name[:2] for notebook in to_rerun)
     return (
         f"Wrote in {out}:\n"
-        f"  notebooks/        {', '.join(notebook.stem for notebook in chosen)}\n"
+        f"  notebooks/        {', '.join(notebooks) or 'none'}\n"
         f"  figures/          {', '.join(figures) + ' (.png and .pdf)' if figures else 'none'}\n"
-        f"  paper/results/    {sum(RESULTS in file.parents for file in made)} files of numbers\n"
+        f"  paper/results/    {sum(RESULTS in file.parents for file in files)} files of numbers\n"
         f"  paper/report.pdf  {report}\n"
         f"  run.json          versions, parameters and seed{advice}"
     )
+
+
+def _publish_or_rescue(files: list[Path], stage: Path, out: Path) -> None:
+    """On Windows, a file that is open in another program cannot be replaced."""
+    try:
+        publish(files, stage, out)
+    except OSError as error:
+        rescue = out / stage.name.replace(".canorder", "finished")
+        for file in files:  # those that were moved already are about to be taken back
+            _copy([file], stage if (stage / file).exists() else out, rescue)
+        raise OSError(
+            f"{error}. Is it open in another program? The finished run is in {rescue} instead"
+        ) from None
 
 
 @contextmanager
@@ -171,40 +187,50 @@ def reproduce(
     only: Sequence[str] | None,
     figures_only: bool = False,
 ) -> str:
-    """Run the notebooks with the `changed` parameters, and say what was written."""
+    """Run the notebooks with the `changed` parameters, and say what was written.
+
+    With `figures_only`, each runs as far as its last figure of the paper, and is not itself kept.
+    """
     source, out = _places(changed, out)
     inputs = ownership.inputs_in(source)  # these and all later files are relative paths
     notebooks = [file for file in inputs if file.parent.name == "notebooks"]
-    chosen = _select(notebooks, only)
+    offered = [n for n in notebooks if not figures_only or _up_to_figures(source / n).cells]
+    chosen = _select(offered, only)
     others = [notebook for notebook in notebooks if notebook not in chosen]
-    inputs = [file for file in inputs if file not in others]
+    stored = [] if figures_only else [file for file in inputs if file not in others]
+    staying = [notebook for notebook in notebooks if notebook not in stored]
     values = {n: {k: v for k, v in changed.items() if k in taken_by(source / n)} for n in chosen}
     for name in sorted(set(changed).difference(*values.values())):
         log.warning("none of the chosen notebooks takes %s", name)
 
     with _signals_as_interrupts(), hold(out) as stage:
-        owned, kept = ownership.owned_files(out, source), _kept(out, others, changed)
-        to_rerun = [n for n in others if n not in kept or not _is_current(n, source, out)]
-        report = [] if to_rerun else [REPORT]
-        expected = ownership.likely_outputs(source / notebook for notebook in chosen)
-        expected += [*inputs, *report, SETTINGS, CLAIMS, RECORD]
-        _copy(inputs, source, stage)
+        owned = ownership.owned_files(out, source)
+        _refuse_to_mix(out, staying + ownership.likely_outputs(source / n for n in others), changed)
+        kept = [n for n in staying if (out / n).exists() and (out / SETTINGS).exists()]
+        to_rerun = [n for n in staying if n not in kept or not _is_current(n, source, out)]
+        report = [] if to_rerun or figures_only else [REPORT]
+        _copy([*stored, *chosen], source, stage)
+        for notebook in chosen if figures_only else []:
+            nbformat.write(_up_to_figures(source / notebook), stage / notebook)
+        expected = ownership.likely_outputs(stage / notebook for notebook in chosen)
+        expected += [*stored, *report, SETTINGS, CLAIMS, RECORD]
         ownership.check_replaceable(expected, out, owned, stage)
 
         _copy(ownership.outputs_in(out) if kept else [], out, stage)
         copied = {file: (stage / file).stat().st_mtime_ns for file in ownership.outputs_in(stage)}
         (stage / RESULTS).mkdir(parents=True, exist_ok=True)
         execute(stage, {stage / notebook: own for notebook, own in values.items()}, _waits_for)
-        write_json(stage / CLAIMS, gather(stage / RESULTS))
+        if not figures_only:
+            write_json(stage / CLAIMS, gather(stage / RESULTS))
         _write_settings(stage, changed)
         if report:
             _build_report(source, stage)
 
         made = ownership.outputs_in(stage)
         made = [file for file in made if copied.get(file) != (stage / file).stat().st_mtime_ns]
-        files = {file: ownership.fingerprint(stage / file) for file in [*inputs, *made, *report]}
+        files = {file: ownership.fingerprint(stage / file) for file in [*stored, *made, *report]}
         _write_record(stage, changed, chosen, owned | files)
         # Again, for files that were edited meanwhile or whose names could not be foreseen.
         ownership.check_replaceable([*files, RECORD], out, owned, stage)
-        publish([*files, RECORD], stage, out)
-    return _summary(out, chosen, made, to_rerun)
+        _publish_or_rescue([*files, RECORD], stage, out)
+    return _summary(out, files, to_rerun)

@@ -30,7 +30,7 @@ def main(notebook: str, executed: str, kernel_name: str, parameters: str) -> Non
     try:
         kernel.start_kernel(extra_arguments=["--HistoryManager.enabled=False"])
         threading.Thread(target=stop_with_the_run, daemon=True).start()
-        papermill.execute_notebook(
+        book = papermill.execute_notebook(
             notebook,
             executed,
             json.loads(parameters),
@@ -38,6 +38,9 @@ def main(notebook: str, executed: str, kernel_name: str, parameters: str) -> Non
             progress_bar=False,
             km=kernel,
         )
+        # papermill takes sys.exit() in a cell for success.
+        if any(cell.metadata.papermill.status != "completed" for cell in book.cells):
+            sys.exit("the notebook stopped before its end")
     finally:
         stopping.acquire()  # for good, so that the kernel is stopped only once
         kernel.shutdown_kernel()
