@@ -1,10 +1,10 @@
 """What the benchmarks share. A time is the best of several calls, after compiling."""
 
-import resource
 import sys
 import time
 
 import numpy as np
+import psutil
 
 
 def timed(function, repeats=5):
@@ -23,5 +23,9 @@ def report(what, value, low=-np.inf, high=np.inf):
 
 
 def peak_gigabytes():
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset / 1e9
+    import resource  # which Windows lacks
+
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / (1e9 if sys.platform == "darwin" else 1e6)

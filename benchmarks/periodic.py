@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,8 @@ BASE = Item(10, 80, 15, 2)
 
 
 def main():
-    python, script = ".venv-stockpyl/bin/python", Path(__file__).with_name("stockpyl_periods.py")
+    python = Path(".venv-stockpyl", Path(sys.executable).parent.name, "python")  # bin, or Scripts
+    script = Path(__file__).with_name("stockpyl_periods.py")
     theirs = json.loads(subprocess.check_output([python, script]))
     demand = np.array(theirs["demand"], dtype=int)
     system = [BASE] * 4, [Policy(38, 19, 19)] * 4

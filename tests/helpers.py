@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from canorder import Item, Policy
 
 ROOT = Path(__file__).parents[1]
+RELEASES = {"f527600": 13, "bd3f6eb": 16}  # each with its number of notebooks
 RESULTS = ROOT / "paper" / "results"
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 LESSONS = [notebook for notebook in NOTEBOOKS if notebook.stem != "12_verdicts"]

@@ -1,39 +1,62 @@
 """What was written against a release still runs on today's package: `make test-released`."""
 
+import ast
+import csv
 import doctest
 import io
+import json
 import re
 import subprocess
 import zipfile
 
 import pytest
-from helpers import ROOT, canorder, shell_examples
+from helpers import RELEASES, ROOT, canorder, cells, shell_examples
 
 from canorder.reproduce import parameters
 from canorder.reproduce.ownership import likely_outputs
 
 pytestmark = pytest.mark.released
-RELEASE = "f527600"
-# Where its plans differ from today's: calibration adds a unit of safety stock, and a caution.
-CORRECTED = {
-    "bolts,10,19,47,50,": "bolts,10,20,48,51,",
-    "nuts,5,-6,34,38,": "nuts,5,-5,35,39,",
-    "no cost history": "no cost history; too short a history to check the fill rate",
-}
+each_release = pytest.mark.parametrize("commit", RELEASES)
 
 
 @pytest.fixture
-def release(tmp_path):
+def release(commit, tmp_path):
     """The release's checkout, with nothing in its package, so that only today's can be imported."""
-    command = ["git", "archive", "--format=zip", RELEASE, "notebooks", "paper", "figures", "docs"]
+    command = ["git", "archive", "--format=zip", commit, "notebooks", "paper", "figures", "docs"]
     archive = subprocess.run([*command, "README.md"], cwd=ROOT, capture_output=True)
-    assert archive.returncode == 0, f"this needs a clone that has commit {RELEASE}"
+    assert archive.returncode == 0, f"this needs a clone that has commit {commit}"
     zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(tmp_path)
     (tmp_path / "src/canorder").mkdir(parents=True)
     return tmp_path
 
 
-@pytest.mark.parametrize("number", [f"{n:02}" for n in range(13)])
+def names_used(notebooks):
+    """A statement for each name that the notebooks import from us, or take from such a name."""
+    statements = set()
+    for notebook in notebooks:
+        nodes = [n for cell in cells(notebook, "code") for n in ast.walk(ast.parse(cell.source))]
+        imports = {
+            each.name: f"from {node.module} import {each.name}"
+            for node in nodes
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("canorder")
+            for each in node.names
+        }
+        statements |= set(imports.values())
+        for node in nodes:
+            if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") in imports:
+                statements.add(f"{imports[node.value.id]}; {ast.unparse(node)}")
+    return sorted(statements)
+
+
+@each_release
+def test_the_stored_list_has_the_names_that_its_notebooks_use(release, commit):
+    stored = json.loads((ROOT / "tests/data/released_names.json").read_bytes())
+    assert stored.get(commit) == names_used(release.glob("notebooks/*.ipynb"))
+
+
+@pytest.mark.parametrize(
+    ("commit", "number"), [(c, f"{n:02}") for c, count in RELEASES.items() for n in range(count)]
+)
 def test_its_notebook_runs_and_its_report_builds(release, number):
     written = [release / file for file in likely_outputs(release.glob(f"notebooks/{number}_*"))]
     written = [path for path in [*written, release / "paper/report.pdf"] if path.exists()]
@@ -44,26 +67,31 @@ def test_its_notebook_runs_and_its_report_builds(release, number):
     assert [path.name for path in written if not path.exists()] == []
 
 
+@each_release
 def test_its_python_examples_give_what_they_show(release):
     page = str(release / "docs/interface.md")
     failed, attempted = doctest.testfile(page, module_relative=False, encoding="utf-8")
     assert attempted and not failed
 
 
-def test_its_shell_examples_give_what_they_show(release):
-    examples = shell_examples(release / "docs/input.md", release)
-    assert len(examples) == 4
+@each_release
+def test_its_shell_examples_give_the_same_status_columns_and_rows(release):
+    """Messages may be reworded, and levels and their costs improved. The rest is the promise."""
+    pages = [page for name in ("input", "planning") for page in release.glob(f"docs/{name}.md")]
+    examples = [example for page in pages for example in shell_examples(page, release)]
+    assert len(examples) >= 4
     for run, shown in examples:
-        # Messages may be reworded. The table and the status are the promise.
-        table = [line for line in shown.splitlines() if not line.startswith("canorder: ")]
-        for released, today in CORRECTED.items():
-            table = [line.replace(released, today) for line in table]
-        assert run.stdout.splitlines() == table
         assert run.returncode == (2 if "canorder: error" in shown else 0)
+        table = [line for line in shown.splitlines() if not line.startswith("canorder: ")]
+        then, now = (list(csv.DictReader(lines)) for lines in (table, run.stdout.splitlines()))
+        assert [list(row) for row in now] == [list(row) for row in then]
+        for column in "item", "demand_rate", "supplier", "method":
+            assert [row.get(column) for row in now] == [row.get(column) for row in then]
 
 
+@each_release
 def test_its_parameters_are_all_taken(release):
     text = (release / "docs/parameters.md").read_text("utf-8")
     defaults = re.findall(r"^\| `(\w+)`[^|]*\| `?([^|`]*)`? ?\|", text, re.M)
-    assert len(defaults) == 25
+    assert len(defaults) >= 25
     assert parameters.parse((name, value.strip()) for name, value in defaults) == {}

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from canorder.compendium import study
@@ -70,3 +71,14 @@ def test_each_set_up_cost_is_smoothed_with_its_own_weight(alpha, gamma):
         minor += alpha * (a - minor)
     last = study.learn(observed, settings).iloc[-1]
     assert (last.major_cost, last.minor_cost) == pytest.approx((major, minor))
+
+
+def test_by_week_the_plan_for_a_month_takes_the_costs_of_the_week_with_its_number():
+    observed = study.observe(Settings())
+    weekly = pd.DataFrame(np.vstack([[80, 15], observed.costs])).ewm(alpha=0.2, adjust=False).mean()
+    learnt = study.learn(observed, Settings(cost_index="week"))
+    assert learnt[["major_cost", "minor_cost"]].to_numpy() == pytest.approx(
+        weekly[13:41].to_numpy()
+    )
+    with pytest.raises(ValueError, match="cost_index must be one of month, week"):
+        Settings(cost_index="day")

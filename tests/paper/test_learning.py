@@ -23,6 +23,16 @@ def test_the_fit_agrees_with_statsmodels(seed, rate):
     assert fit_poisson(COSTS, demand) == pytest.approx(expected, abs=1e-7)
 
 
+@pytest.mark.parametrize("intercept", [False, True])
+def test_the_forecast_and_its_variance_agree_with_statsmodels(intercept):
+    demand = np.random.default_rng(1).poisson(9, len(COSTS)).astype(float)
+    regressors = np.c_[COSTS, np.ones((len(COSTS), int(intercept)))]
+    fit = GLM(demand, regressors, family=families.Poisson()).fit()
+    found = forecast_demand(COSTS, demand, COSTS[0], intercept=intercept)
+    variance = (fit.resid_response**2).sum() / fit.df_resid
+    assert (found.rate, found.variance) == pytest.approx((fit.mu[0], variance))
+
+
 def test_the_fit_to_table_1():
     table = TABLE1.to_numpy(dtype=float)
     assert fit_poisson(table[:, 1:], table[:, 0]) == pytest.approx([0.0121, 0.0701], abs=5e-5)

@@ -45,6 +45,11 @@ def test_thresholds_round_as_asked():
     assert rounded == [(38, 19), (38, 20), (37, 19)]
 
 
+@pytest.mark.parametrize(("rate", "s"), [(2.5, 3), (3.5, 4), (4.5, 5)])
+def test_a_half_is_rounded_up(rate, s):
+    assert thresholds(Item(rate, 80, 15, 2), safety_factor=0)[1] == s
+
+
 def test_a_fast_mover_is_explained_or_repaired():
     with pytest.raises(ValueError, match="2A/h = 80"):
         thresholds(Item(80, 80, 15, 2), 3)

@@ -39,6 +39,13 @@ def test_many_orders_can_be_open_at_once():
     assert run.cost == pytest.approx(50 + oracles.stock_cost(item, 255), abs=4 * run.stderr)
 
 
+def test_the_start_from_full_shelves_is_left_out():
+    # An order is placed for every sale, and takes so long that the opening stock is gone first.
+    item, policy = Item(100, 0, 0, 1, lead_time=50), Policy(4000, 3999, 3999)
+    run = simulate([item], [policy], 1700)
+    assert (run.cost, run.fill_rate[0]) == (0, 0)
+
+
 def test_the_seed_decides_the_run():
     costs = [simulate(UNLIKE, UNLIKE_POLICIES, 1000, seed).cost for seed in (0, 0, 1)]
     assert costs[0] == costs[1] != costs[2]
