@@ -75,3 +75,12 @@ def test_numbers_are_kept_only_when_a_run_asks(tmp_path, monkeypatch):
     monkeypatch.setenv(OUTPUT_VARIABLE, str(tmp_path))
     save_numbers("some", third=1 / 3)
     assert json.loads((RESULTS / "some.json").read_text()) == {"third": 0.33333333}
+
+
+def test_a_caveat_stands_beside_its_verdict_and_an_undecided_table_says_why():
+    audit = Audit("06_a.ipynb")
+    audit.settle("fig8", True, "Seen.")
+    audit.settle("table2", None, "Seen.", control=(True, False))
+    fig8, table2 = verdicts.overview(list(audit.claims.values())).splitlines()[2:]
+    assert f"**holds** (measured). {verdicts.STATEMENTS['fig8']['caveat']}" in fig8
+    assert "**not-checkable** (not reproduced)" in table2

@@ -1,6 +1,7 @@
-"""Five ways to set policies, judged in the true system with the same floors s."""
+"""Several ways to set policies, judged in the true system with the same floors s."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from canorder.paper.expected_cost import expected_costs
 from canorder.paper.model import Item, Policy
 from canorder.paper.robust_choice import first_minimum
 from canorder.paper.thresholds import economic_quantity, thresholds
-from canorder.system.exact import system_cost
+from canorder.system.exact import item_costs
 from canorder.system.optimum import solve
 from canorder.system.search import coordinate
 from canorder.system.single import decompose, independent
@@ -48,22 +49,29 @@ def paper_policies(item: Item, n_items: int, settings: Settings) -> tuple[Policy
     return Policy(S, s + robust, s), Policy(S, s + stable, s)
 
 
-def contenders(items: Sequence[Item], settings: Settings) -> dict[str, list[Policy]]:
-    """Each method's policies, all with the floors of (8)."""
+def contenders(
+    items: Sequence[Item], settings: Settings, *, always_join: bool = False
+) -> dict[str, list[Policy]]:
+    """Each method's policies, all with the floors of (8).
+
+    `always_join` adds the simplest rival of Algorithm 1: its S and s with c = S - 1, and no game.
+    """
     by_item = {item: paper_policies(item, len(items), settings) for item in set(items)}
-    floors = [by_item[item][0].s for item in items]
+    robust, stable = map(list, zip(*(by_item[item] for item in items)))
+    floors, eager = [own.s for own in robust], [replace(own, c=own.S - 1) for own in robust]
     return {
         "independent": independent(items, floors),
-        "Algorithm 1": [by_item[item][0] for item in items],
-        "model's equilibrium": [by_item[item][1] for item in items],
+        **({"always join": eager} if always_join else {}),
+        "Algorithm 1": robust,
+        "model's equilibrium": stable,
         "decomposition": decompose(items, floors),
         "coordinate": coordinate(items, floors),
     }
 
 
-def above_optimum(items: Sequence[Item], settings: Settings) -> pd.Series:
+def above_optimum(items: Sequence[Item], settings: Settings, **options: bool) -> pd.Series:
     """Each method's exact cost, in per cent above a lower bound within 1e-6 of the optimum."""
-    policies = contenders(items, settings)
+    policies = contenders(items, settings, **options)
     optimum = solve(items, [policy.s for policy in policies["independent"]], tolerance=1e-6)
-    costs = pd.Series({name: system_cost(items, own) for name, own in policies.items()})
-    return (100 * (costs / optimum.low - 1)).round(3)
+    costs = {name: item_costs(items, own, 1e-6)[0].sum() for name, own in policies.items()}
+    return (100 * (pd.Series(costs) / optimum.low - 1)).round(3)

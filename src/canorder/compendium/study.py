@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -84,6 +85,9 @@ def learn(observed: Observations, settings: Settings) -> pd.DataFrame:
     return pd.DataFrame(rows, index=months, columns=[*TABLE1.columns, "note"])
 
 
+_cost_table = lru_cache(maxsize=8192)(expected_costs)  # readings that differ share many tables
+
+
 def decide(forecasts: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     """Lines 9-24: each month's S, s and robust c, beside the forecasts behind them."""
     choose = min_max if settings.line24 == "min_max" else max_min
@@ -95,7 +99,7 @@ def decide(forecasts: pd.DataFrame, settings: Settings) -> pd.DataFrame:
         if S == s + 1 and economic_quantity(item) < rate + 1:
             note = "; ".join(filter(None, [note, "(8)-(9) leave no room, so S = s + 1"]))
         others_c = {"candidate": None, "floor": s, "previous": min(max(previous_c, s), S - 1)}
-        table = expected_costs(
+        table = _cost_table(
             item, S, s, settings.n_items, settings.etas, others_c[settings.others_c],
             **settings.game_readings,
         )  # fmt: skip

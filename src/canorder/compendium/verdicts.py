@@ -66,9 +66,13 @@ def title(id: str) -> str:
     return re.sub(r"(?<=[a-z])(?=\d)|_", " ", name).capitalize()
 
 
+def _verdict(claim: Claim) -> str:
+    return f"**{claim['verdict']}** ({claim['basis']}). {claim.get('caveat', '')}".strip()
+
+
 def headline(claim: Claim) -> str:
     name = claim.get("name") or title(claim["id"])
-    return f"**{name}: {claim['verdict']}** ({claim['basis']}). {claim['claim']}\n\n"
+    return f"**{name}.** {claim['claim']}\n\nVerdict: {_verdict(claim)}\n\n"
 
 
 def details(claim: Claim, keys: Iterable[str]) -> str:
@@ -82,11 +86,11 @@ def describe(claim: Claim) -> str:
 
 def overview(claims: list[Claim], folder: str | None = None) -> str:
     """A Markdown table. Given the notebooks' `folder`, each row links to its evidence."""
-    rows = ["| Claim | What it says | Verdict | Basis |", "| --- | --- | --- | --- |"]
+    rows = ["| Claim | Verdict |", "| --- | --- |"]
     for claim in claims:
         name = claim.get("name") or title(claim["id"])
         name = name if folder is None else f"[{name}]({folder}{claim['notebook']})"
-        rows.append(f"| {name} | {claim['claim']} | **{claim['verdict']}** | {claim['basis']} |")
+        rows.append(f"| {name}: {claim['claim']} | {_verdict(claim)} |")
     return "\n".join(rows) + "\n"
 
 
@@ -123,11 +127,12 @@ class Audit:
             raise ValueError(f"the check of {id} gets its control cases wrong: {control}")
         verdict, support = decide(holds, corrected), statement["support"]
         against = "measured" if support == "measured" else "counterexample"
-        basis = {"fails": against, "not-checkable": "too little is given"}.get(verdict, support)
+        undecided = statement.get("undecided", "too little is given")
+        basis = {"fails": against, "not-checkable": undecided}.get(verdict, support)
         claim = self.claims[id] = {
             "id": id,
             **dict.fromkeys(["hypotheses", "control", "proof", "nearest", "consequence"], ""),
-            **{key: text for key, text in statement.items() if key != "support"},
+            **{key: text for key, text in statement.items() if key not in ("support", "undecided")},
             "tolerance": TOLERANCES.get(statement.get("tolerance"), {}).get("reason", ""),
             "verdict": verdict,
             "basis": basis,

@@ -1,6 +1,8 @@
 """Lines 10-24 of Algorithm 1 as printed: slow, easy to read, and the fast version's oracle."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import product
 
 import numpy as np
 from scipy.special import gammaln, xlogy
@@ -36,11 +38,18 @@ def grid_costs(item: Item, S: int, s: int, grid: Floats) -> Floats:
     return cost_curve(item, S, s, rates)
 
 
+@lru_cache(maxsize=4)
+def _cut_grid(etas: tuple[float, ...], low: int, high: int) -> tuple[Floats, Floats]:
+    """A 0 and three rivals' rates, with their chances. The rivals' order does not matter."""
+    every = np.sort(list(product([0], *[range(low, high + 1)] * 3)))
+    grid, orderings = np.unique(every, axis=0, return_counts=True)
+    return grid, np.column_stack([orderings * grid_chances(grid, eta) for eta in etas])
+
+
 def cut_costs(item: Item, S: int, s: int, etas: Sequence[float], low: int, high: int) -> Floats:
     """(22) for four items, summed over rates from `low` to `high` only and not rescaled."""
-    grid = rate_grid(item, n_items=4, rate_limit=high + 1)
-    grid = grid[(grid[:, 1:] >= low).all(axis=1)]
-    return grid_costs(item, S, s, grid) @ np.column_stack([grid_chances(grid, e) for e in etas])
+    grid, chances = _cut_grid(tuple(etas), low, high)
+    return grid_costs(item, S, s, grid + [item.demand_rate, 0, 0, 0]) @ chances
 
 
 def early_stop(costs: Floats) -> int:

@@ -128,7 +128,7 @@ def heatmap(table: pd.DataFrame, label: str, ax: Axes | None = None, **options: 
         xticklabels=True,
         yticklabels=True,
         cbar_kws={"label": label},
-        annot_kws={"size": 6.5},
+        annot_kws={"size": 6.5, "in_layout": False},
         **options,
     )
     ax.tick_params(labelrotation=0, labelsize=7.5, length=0)
@@ -142,5 +142,5 @@ def side_by_side(tables: Sequence[pd.DataFrame], ylabel: str, **labels: Any) -> 
     axes = panels(len(tables), sharey=True)
     for ax, table in zip(axes, tables):
         lines(table, ylabel if ax is axes[0] else "", ax, **labels).legend().remove()
-    ax.figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=5)
+    ax.figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return ax
