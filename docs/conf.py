@@ -7,6 +7,7 @@ project = html_title = "canorder"
 extensions = ["myst_nb", "sphinx-mathjax-offline"]
 root_doc = "README"
 include_patterns = ["README.md", "docs/*.md", "notebooks/*.ipynb", "notebooks/data/README.md"]
+include_patterns += ["figures/README.md"]
 exclude_patterns = [".venv*", "build", "runs"]
 html_theme = "furo"
 html_static_path = html_css_files = ["site.css"]
@@ -23,6 +24,7 @@ NAVIGATION = """
 :caption: Notebooks
 
 notebooks/*
+figures/README
 ```
 
 ```{toctree}
