@@ -15,6 +15,7 @@ from scipy.stats import poisson, sem
 
 GAMMA, WEEKS, LOWEST = np.exp(-0.05 / 52), 10_001, -150
 POLICIES = json.loads((RESULTS / "benchmark_policies.json").read_bytes())
+NUMBERS = json.loads((RESULTS / "published_instances.json").read_bytes())
 COSTS = pd.read_csv(RESULTS / "benchmark_costs.csv", index_col=0)
 
 
@@ -103,6 +104,31 @@ def test_all_thirteen_against_a_week_by_week_simulation():
     assert np.abs(np.sum(deviations, axis=0)).max() < 3.5 * np.sqrt(13)  # no shared bias
 
 
+@pytest.mark.parametrize("name", ["2-50-50", "12-200-10", "50-250"])
+def test_the_quantity_rule_against_a_simulation(name):
+    major_cost, mean, price, holding, backorder = instance(name)
+    levels, rng = NUMBERS["quantity_levels"][name], np.random.default_rng(0)
+
+    def one_cycle(start, Q):
+        """The mean cost up to and including the next order, and the mean discount by then."""
+        demand = rng.poisson(mean, (2000, int((Q + 7 * Q**0.5) / mean.sum()) + 3, len(mean)))
+        sold = demand.cumsum(axis=1)
+        weeks = (sold.sum(axis=2) < Q).sum(axis=1) + 1
+        stock, ages = start - sold, np.arange(sold.shape[1])
+        closing = stock.clip(0) @ holding + (-stock).clip(0) @ backorder
+        bill = major_cost + (levels["S"] - stock[np.arange(len(stock)), weeks - 1]) @ price
+        cost = (closing * GAMMA**ages * (ages < weeks[:, None])).sum(axis=1) + GAMMA**weeks * bill
+        return cost.mean(), (GAMMA**weeks).mean()
+
+    def whole_cost():
+        first, first_discount = one_cycle(0, levels["first_Q"])
+        later, discount = one_cycle(np.array(levels["S"]), levels["Q"])
+        return (first + first_discount * later / (1 - discount)) * (1 - GAMMA**WEEKS)
+
+    runs = [whole_cost() for _ in range(10)]
+    assert np.mean(runs) == pytest.approx(COSTS.quantity[name], abs=4 * sem(runs))
+
+
 @pytest.mark.parametrize("name", POLICIES)
 def test_the_levels_are_valid_and_the_threshold_is_the_cost_per_week(name):
     _, mean, price, *_ = instance(name)
@@ -115,12 +141,21 @@ def test_the_levels_are_valid_and_the_threshold_is_the_cost_per_week(name):
 
 def test_the_figure_and_the_headlines_follow_from_the_costs():
     shown = pd.read_csv(RESULTS / "fig_published.csv", index_col=0)
-    numbers = json.loads((RESULTS / "published_instances.json").read_bytes())
-    for label, rule in ("tuned can-order", "can_order"), ("pooled trigger", "pooled"):
+    rules = {"tuned can-order": "can_order", "tuned (Q, S)": "quantity", "pooled trigger": "pooled"}
+    for label, rule in rules.items():
         gaps = 100 * (COSTS[rule] / COSTS.best - 1)
         assert shown[label].to_numpy() == pytest.approx(gaps.to_numpy(), abs=3e-4)
-        assert numbers[rule]["mean"] == pytest.approx(gaps.mean(), abs=3e-4)
+        assert NUMBERS[rule]["mean"] == pytest.approx(gaps.mean(), abs=3e-4)
     # Their own result files give these two gaps, and the optimum to within 0.12.
     theirs = shown["their can-order"][["12-20-100", "50-50"]]
     assert theirs.tolist() == pytest.approx([3.6252, 25.04], abs=1e-3)
-    assert numbers["two_items"]["optimum"] == pytest.approx(2606.78, abs=0.36)
+    assert NUMBERS["two_items"]["optimum"] == pytest.approx(2606.78, abs=0.36)
+
+
+def test_the_pooled_triggers_savings_follow_from_the_costs():
+    rivals = COSTS.assign(better_of_two=COSTS[["can_order", "quantity"]].min(axis=1))
+    assert len(NUMBERS["pooled_saving"]) == 4
+    for rival, stored in NUMBERS["pooled_saving"].items():
+        savings = 100 * (1 - COSTS.pooled / rivals[rival])
+        expected = savings.agg(["mean", "min", "max"]).tolist()
+        assert [stored[k] for k in ("mean", "least", "most")] == pytest.approx(expected, abs=5e-4)

@@ -1,6 +1,7 @@
 """The data behind notebook 13's figures, checked by other means."""
 
 import json
+from itertools import product
 
 import numpy as np
 import oracles
@@ -8,8 +9,22 @@ import pandas as pd
 import pytest
 from helpers import BASE, RESULTS
 
-from canorder import Item, Policy, approximate_cost
+from canorder import Item, Policy, approximate_cost, optimal_cost, system_cost
+from canorder.compendium.comparison import paper_policies, random_system
+from canorder.compendium.settings import Settings
+from canorder.paper.expected_cost import opportunity_rate
 from canorder.system.exact import item_costs
+
+NUMBERS = json.loads((RESULTS / "repaired_model.json").read_bytes())
+RIVALS = pd.read_csv(RESULTS / "repaired_rivals.csv", index_col=0)
+
+
+@pytest.fixture(scope="module")
+def cases():
+    """The 40 random systems, each with Algorithm 1's policies."""
+    rng = np.random.default_rng(0)
+    systems = [random_system(rng, size) for size in (2, 3) * 20]
+    return [(own, [paper_policies(i, len(own), Settings())[0] for i in own]) for own in systems]
 
 
 @pytest.mark.parametrize("between, forcers", [("any two orders", 4), ("tea's opportunities", 3)])
@@ -38,3 +53,33 @@ def test_the_loss_adds_up_to_what_notebook_10_finds():
     above = json.loads((RESULTS / "better_policy.json").read_bytes())["mean"]
     assert split.sum() == pytest.approx(above["Algorithm 1"], abs=0.005)
     assert split["the can-order form"] == pytest.approx(above["coordinate"], abs=0.005)
+
+
+def test_the_papers_error_at_its_own_policies_by_the_one_item_chain(cases):
+    errors = []
+    for items, policies in cases:
+        model = 0
+        for k, item in enumerate(items):
+            order = [k, *(j for j in range(len(items)) if j != k)]
+            rates, levels = [items[j].demand_rate for j in order], [policies[j] for j in order]
+            model += oracles.chain_costs(
+                [item], levels[:1], float(opportunity_rate(rates, levels))
+            )[0]
+        errors.append(100 * abs(model / system_cost(items, policies) - 1))
+    stored = NUMBERS["mean_error_at_algorithm1"]["Poisson, μ of (7)"]
+    assert np.mean(errors) == pytest.approx(stored, abs=1e-3)
+
+
+@pytest.mark.parametrize("k", [0, 2, RIVALS["always join, S tuned"][::2].idxmax()])
+def test_no_pair_of_order_up_to_levels_beats_the_tuned_rival(cases, k):
+    items, policies = cases[k]
+    least = optimal_cost(items, [own.s for own in policies])
+
+    def above_optimum(spans):
+        joining = [Policy(own.s + n, own.s + n - 1, own.s) for own, n in zip(policies, spans)]
+        return 100 * (system_cost(items, joining) / least - 1)
+
+    papers = above_optimum([own.S - own.s for own in policies])
+    assert RIVALS.at[k, "always join, paper's S"] == pytest.approx(papers, abs=2e-3)
+    best = min(map(above_optimum, product(range(1, 46), repeat=2)))
+    assert RIVALS.at[k, "always join, S tuned"] == pytest.approx(best, abs=2e-3)

@@ -104,6 +104,23 @@ def test_the_figure_of_best_responses():
     assert shown["μ, equation (7)"].to_numpy() == pytest.approx(by_hand)
 
 
+def test_complements_and_always_joining_in_the_stored_pairs_by_brute_force():
+    falling = PAIRS.index[PAIRS.complements == 0]
+    for k in [*falling[:3], *PAIRS.index.drop(falling)[:5]]:
+        costs, _ = tables([Item(*PAIRS.iloc[k, :4]), Item(*PAIRS.iloc[k, 4:8])])
+        steps = np.append(np.diff(costs[0].argmin(0)), np.diff(costs[1].argmin(1)))
+        assert (steps >= 0).all() == PAIRS.complements[k]
+        joining = 100 * (costs.sum(0)[-1, -1] / costs.sum(0).min() - 1)
+        assert PAIRS.at[k, "always joining"] == pytest.approx(joining, abs=1e-4)
+    numbers = json.loads((RESULTS / "selfish_play.json").read_bytes())
+    assert numbers["both_nondecreasing"] == len(PAIRS) - len(falling) < len(PAIRS)
+
+
+def test_without_opportunities_every_level_ties_and_with_a_few_a_high_one_is_best():
+    none, few = ([oracles.chain_costs([BASE], [p], mu)[0] for p in menu(BASE)] for mu in (0, 0.1))
+    assert np.ptp(none) < 1e-9 and menu(BASE)[np.argmin(few)].c == 32
+
+
 @pytest.mark.parametrize(("label", "widest", "count"), [("c only", None, 25), ("S and c", 1.2, 2)])
 def test_the_losses_of_the_smallest_stored_pairs_by_brute_force(label, widest, count):
     systems = {k: [Item(*row.iloc[:4]), Item(*row.iloc[4:8])] for k, row in PAIRS.iterrows()}
