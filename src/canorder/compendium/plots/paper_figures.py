@@ -82,11 +82,13 @@ def arrivals(times: Floats, weekly: pd.DataFrame) -> Axes:
         counts = [*range(len(own) + 1), len(own)]
         left.step([week, *own, week + 1], counts, where="post", color=BLUE)
         left.plot(week + 1, len(own), "D", color=BLACK)
-    for line, label in zip(left.lines, ["so far this week", "weekly total"]):
-        line.set_label(label)
-    legend(left)
     left.set(xlabel="time (weeks)", ylabel="demand (units)")
-    return lines(weekly, "demand (units per week)", right, points=weekly.columns[:1])
+    right.plot(weekly.iloc[:, 0], "D", color=BLACK, markersize=3)
+    right.stairs(weekly.iloc[:, 1], [0, *weekly.index], baseline=None, color=RED, linewidth=1.4)
+    right.set(xlabel="time (weeks)", ylabel="demand (units per week)")
+    drawn, names = [*left.lines[:2], *right.patches], ["so far this week", "weekly total"]
+    right.figure.legend(drawn, [*names, weekly.columns[1]], loc="outside upper center", ncols=3)
+    return right
 
 
 @styled()
@@ -111,21 +113,10 @@ def chain(moves: Floats, policy: Policy) -> Axes:
     levels = range(policy.s, policy.S + 1)
     names = {policy.c: "c", policy.s: "s", policy.S: "S"}
     for k, level in enumerate(levels):
-        ax.plot(
-            k,
-            0,
-            "o",
-            markersize=27,
-            markeredgecolor=BLACK,
-            color="0.86" if policy.s < level <= policy.c else "w",
-        )
-        ax.text(
-            k,
-            0,
-            f"{names[level]}={level}" if level in names else str(level),
-            ha="center",
-            va="center",
-        )
+        shade = "0.86" if policy.s < level <= policy.c else "w"
+        label = f"{names[level]}={level}" if level in names else str(level)
+        ax.plot(k, 0, "o", markersize=27, markeredgecolor=BLACK, color=shade)
+        ax.text(k, 0, label, ha="center", va="center")
     for source, target in np.argwhere(moves > 0).tolist():
         height = 0.0 if target < source else 0.27 * max(target - source, 1.6)
         start, end, bend = (
@@ -171,8 +162,7 @@ def cost_surface(table: pd.DataFrame, choice: RobustChoice) -> Axes:
     least, never = table.min().min(), table.iloc[0, 0]
     left.set_ylim(0.97 * least, max(1.25 * never, 1.1 * choice.cost))  # the right end soars
     legend(left)
-    eta_label = "rivals' mean rate η (units per week)"
     left.figure.colorbar(shades, ax=left, pad=0.01).ax.set_title("η")
     some = sorted({int(c) for c in [*np.quantile(table.index, [0.25, 0.85]), choice.c]})
     by_eta = table.loc[some].rename(index="c = {}".format).T.set_axis(etas)
-    return lines(by_eta, COST, right, xlabel=eta_label)
+    return lines(by_eta, COST, right, xlabel="rivals' mean rate η (units per week)")
