@@ -94,7 +94,7 @@ def test_periods_are_put_in_order(file, labels):
         ("week,a\n1,4\n1,5", "line 3: period '1' is repeated from line 2"),
         ("week,item,demand\n1,x,4\n1,x,5", "line 3: item 'x' in period '1' is repeated"),
         ("week,item,demand\n1,,4", "line 2.*no name"),
-        ("week,item,sold\n1,x,4", "also needs.*demand"),
+        ("week,item,sold\n1,x,4", "'sold' could be the demand"),
         ("week,a\n1,4\n2,4\n5,5", "line 4.*gap of 2"),
         ("week,a\n1,4\nsoon,5", "line 3.*not a period"),
         ("date,a\n01/02/2024,4\n02/01/2024,5", "day-first or month-first"),

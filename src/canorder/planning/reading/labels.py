@@ -7,8 +7,6 @@ import numpy as np
 import pandas as pd
 from dateutil import parser
 
-from canorder.paper.model import Ints
-
 _COUNT = re.compile(r"(?:(?:week|wk|w|month|m|period|p|day|d|t)[ ._-]*)?(-?\d{1,12})(?:[.,]0+)?")
 _YEAR_PART = re.compile(r"((?:19|20)\d\d)[ ./-]?([wmq]?)(\d\d?)")
 _PART_YEAR = re.compile(r"([wmq]?)(\d\d?)[ ./-]((?:19|20)\d\d)")
@@ -16,6 +14,7 @@ _MONTH_SHORT_YEAR = re.compile(r"([a-z]{3,9})[ '-]+(\d\d)")
 _TIME = re.compile(
     r"[T ]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AaPp][Mm])?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?"
 )
+_NEAR_MIDNIGHT = re.compile(r"(\d{4}-\d\d-\d\d)(?:[T ](?:00|(23)):00\b.*)?")
 _NAMES = parser.parserinfo()
 
 
@@ -62,16 +61,16 @@ def any_moment(label: str) -> int | date | None:
     return next((reading for reading in readings if reading is not None), None)
 
 
-def missing_week(label: str) -> str:
-    """Why a label such as 2021-W53 is no week, or nothing if it is not of that kind."""
-    match = re.fullmatch(r"((?:19|20)\d\d)\W?w?(?:53|00)|w?53\W((?:19|20)\d\d)", label.casefold())
-    if not match:
-        return ""
-    year = int(match[1] or match[2])
-    return f"{year} has {date(year, 12, 28).isocalendar().week} ISO weeks, counted from 1"
+def local_midnights(cells: np.ndarray) -> list[str]:
+    """The days meant by midnights in UTC, which summer time moves to 23:00; or else nothing."""
+    sample = [_NEAR_MIDNIGHT.fullmatch(text) for text in cells[:: len(cells) // 1000 + 1]]
+    if {match and match[2] is None for match in sample} != {True, False}:
+        return []
+    matches = zip(cells, map(_NEAR_MIDNIGHT.fullmatch, cells))
+    return [str(pd.Period(x[1], "D") + 1) if x and x[2] else text for text, x in matches]
 
 
-def days_of(cells: np.ndarray) -> tuple[Ints, np.ndarray]:
+def days_of(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each cell's code among the distinct labels, and those labels, without any time of day.
 
     Receipts have a great many times but few days, and only the days need to be parsed.

@@ -13,15 +13,16 @@ from canorder.planning.reading.table import Table
 _PLAIN = re.compile(
     r"[+-]?(?=\.?\d)(\d*|[1-9]\d{0,2}([, '])\d{3}(\2\d{3})*)(\.\d*)?([eE][+-]?\d+)?", re.ASCII
 )
+CURRENCY = re.compile("[€$£]")
 _BLANKS = ("", "na", "nan", "n/a", "#n/a", "<na>", "null")
-_TYPOGRAPHY = str.maketrans("\u2212\u00a0\u202f\u2009\u2019", "-   '")
+_TYPOGRAPHY = str.maketrans("\u2212\u2009\u2019", "- '")
 _SWAP_MARKS = str.maketrans(".,", ",.")
 
 
 def _value(text: str, decimal: str) -> float | None:
     if text.casefold() in _BLANKS:
         return math.nan
-    text = text.translate(_TYPOGRAPHY).strip("€$£ ")
+    text = re.sub(r"^([(-]?)[€$£] ?", r"\1", text.translate(_TYPOGRAPHY)).strip("€$£ ")
     if decimal == "comma":
         text = text.translate(_SWAP_MARKS)
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
@@ -30,9 +31,22 @@ def _value(text: str, decimal: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def is_number(text: str) -> bool:
+def rough_value(text: str) -> float:
+    """The number with whichever decimal mark fits, or NaN: enough to judge a column's kind."""
     values = (_value(text, mark) for mark in ("point", "comma"))
-    return any(value is not None and not math.isnan(value) for value in values)
+    return next((value for value in values if value is not None), math.nan)
+
+
+def is_number(text: str) -> bool:
+    return not math.isnan(rough_value(text))
+
+
+def is_word(text: str) -> bool:
+    return text.casefold() not in _BLANKS and not is_number(text)
+
+
+def is_money(table: Table, column: int) -> bool:
+    return any(CURRENCY.search(text) and is_number(text) for text in table.sample(column, 50))
 
 
 def read_numbers(table: Table, columns: Sequence[int], decimal: str | None) -> Floats:
@@ -56,8 +70,6 @@ def read_numbers(table: Table, columns: Sequence[int], decimal: str | None) -> F
     for code in np.flatnonzero(np.abs(complete[0] - complete[-1]) > 0).tolist():
         # Where commas separate the columns, a point is a decimal point.
         if table.separator != "," or "," in texts[code]:
-            raise ValueError(
-                f"{quote(code)} may have a decimal mark or a thousands separator; "
-                "use --decimal point or --decimal comma"
-            )
+            doubt = f"{quote(code)} may have a decimal mark or a thousands separator"
+            raise ValueError(f"{doubt}; use --decimal point or --decimal comma")
     return complete[0][codes].reshape(len(table.cells), len(columns))

@@ -31,6 +31,8 @@ class Format:
                 raise ValueError(f"{name} must be one of {', '.join(choices)}, got {value!r}")
         if not isinstance(self.encoding, str | None):
             raise ValueError(f"encoding must be a name such as cp1250, got {self.encoding!r}")
+        if self.count_rows not in (True, False):
+            raise ValueError(f"count_rows must be True or False, got {self.count_rows!r}")
         # A DataFrame's headings may be numbers, and a generator can be read only once.
         named = self.demand_column
         several = hasattr(named, "__iter__") and not isinstance(named, str)
@@ -39,3 +41,5 @@ class Format:
         for name in ("period_column", "item_column"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, str(getattr(self, name)))
+        if self.count_rows and (self.demand_column or not self.sum_by):
+            raise ValueError("--count-rows needs --sum-by, and takes the place of --demand-column")

@@ -1,56 +1,37 @@
 """Each row's place in time: evenly spaced periods, or dates to be added up into periods."""
 
+import re
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from canorder._support.log import log
 from canorder.paper.model import Ints
-from canorder.planning.reading.labels import any_moment, days_of, missing_week, moment, month_number
+from canorder.planning.reading.labels import any_moment, days_of, moment, month_number
 from canorder.planning.reading.layout import Layout
 from canorder.planning.reading.options import CHOICES, Format
+from canorder.planning.reading.table import distinct, first_repeat, groups, settles
 
 # The last quarter, weekday, month, day of a month, week and day of a year.
 _LAST_COUNTS = {4, 7, 12, 13, *range(28, 32), *range(50, 54), *range(360, 367)}
-_ADD_THE_YEAR = (
-    "give the year in a column `year` or in the labels, or else number the periods straight "
-    "through and sort the rows by them"
-)
+_LONGEST_GAP = 100_000  # periods; a longer one is a slip, whatever the options say
+_ADD_THE_YEAR = "add a column `year`, or number the periods straight through and sort the rows"
+_ISO_YEAR = "give the week its ISO year (30 December 2024 is in week 1 of 2025)"
+_NO_WEEK = re.compile(r"\d{4}\W?w?(53|00)|w?53\W\d{4}", re.IGNORECASE)
 _LABEL_FORMS = {"quarter": "{}-Q{}", "month": "{}-{:02}", "week": "{}-W{:02}"}
 
 
-@dataclass(frozen=True)
-class Spacing:
-    """Periods that begin on the day `first` and follow each other `step` units apart."""
-
-    first: np.datetime64
-    step: int
-    unit: str  # "D" for days, "B" for Monday to Friday, or "M" for months
-
-    def days(self, count: int) -> np.ndarray:
-        steps = self.step * np.arange(count)
-        if self.unit == "B":
-            return np.busday_offset(self.first, steps)
-        return (self.first.astype(f"datetime64[{self.unit}]") + steps).astype("datetime64[D]")
+Spacing = tuple[str, str]  # the first day, and pandas' name for the step: "7D", "B" or "3MS"
 
 
 @dataclass(frozen=True)
 class Periods:
-    """Positions count from 0. A row of an incomplete period is outside `range(count)`."""
-
-    of_row: Ints
-    count: int
-    labels: dict[int, str]  # a missing period may have none
+    of_row: Ints  # positions from 0, or -1 for a row of an incomplete period
+    label_of_row: Ints  # rows of one day have the same label
+    names: list[str]
     spacing: Spacing | None
-
-    def names(self) -> list[str]:
-        names, latest = [], 0
-        for position in range(self.count):
-            latest = position if position in self.labels else latest
-            names.append(self.labels.get(position, f"{self.labels[latest]} + {position - latest}"))
-        return names
 
 
 @dataclass(frozen=True)
@@ -62,19 +43,15 @@ class _Labels:
     texts: list[str]
 
     def quote(self, code: int) -> str:
-        place = self.layout.table.place(int(np.argmax(self.codes == code)), self.layout.period)
+        place = self.layout.table.place(np.argmax(self.codes == code), self.layout.period)
         return f"{place}: {self.texts[code]!r}"
 
     @property
     def unit(self) -> str:
         """What a count counts: the heading says, unless the labels themselves do."""
-        text = self.texts[0].casefold()
-        if month_number(text):
-            return "month"
-        for unit in "day", "week", "month", "quarter":
-            if text[:1] == unit[0] or unit in self.layout.table.keys[self.layout.period]:
-                return unit
-        return self.layout.table.keys[self.layout.period]
+        text, heading = self.texts[0].casefold(), self.layout.table.keys[self.layout.period]
+        units = (x for x in ("day", "week", "month", "quarter") if text[:1] == x[0] or x in heading)
+        return "month" if month_number(text) else next(units, heading)
 
 
 def _steps(values: Ints, series: Ints) -> pd.Series:
@@ -89,87 +66,94 @@ def _in_order(values: Ints, series: Ints) -> bool:
 
 def _wraps(counts: Ints, series: Ints) -> bool:
     """Whether the rows run like 27 … 52, 1 … 26, or like that backwards."""
-    if _in_order(counts, series) or counts.max() > 366:
-        return False
     whole_year = counts.max() in _LAST_COUNTS and counts.min() <= 3
-    if not whole_year and len(set(counts)) > np.ptp(counts):  # no gap for a new year to hide in
+    no_gap = distinct(counts) > np.ptp(counts)  # for a new year to hide in
+    if counts.max() > 366 or (no_gap and not whole_year) or _in_order(counts, series):
         return False
     for values in counts, -counts:
-        falls, own = (_steps(values, series) < 0).groupby(series).sum(), pd.Series(values)
-        first, last = own.groupby(series).first(), own.groupby(series).last()
-        if ((falls == 0) | ((falls == 1) & (last <= first))).all():
+        steps, own = _steps(values, series), pd.Series(values).groupby(series)
+        falls, far = (steps < 0).groupby(series).sum(), steps.min() <= -np.ptp(counts) / 2
+        if far and ((falls == 0) | ((falls == 1) & (own.last() <= own.first()))).all():
             return True
     return False
+
+
+def _new_year(labels: _Labels, counts: Ints, series: Ints, remedy: str) -> ValueError:
+    """The refusal of periods that start again, at the row of the longest jump."""
+    place = labels.layout.table.place(_steps(counts, series).abs().argmax(), labels.layout.period)
+    reason = f"they start again after {labels.texts[labels.codes[counts.argmax()]]!r}"
+    return ValueError(f"{place}: the order of the periods is in doubt, since {reason}; {remedy}")
 
 
 def _join_calendar(labels: _Labels, series: Ints) -> _Labels:
     """Labels such as 2023-07, from a column of years and one of months."""
     table, calendar, unit = labels.layout.table, labels.layout.calendar, labels.unit
-    parts = {}
+    rows = pd.DataFrame()
     for word, column in {**calendar, "count": labels.layout.period}.items():
         codes, texts = pd.factorize(table.cells[:, column])
         counts = [any_moment(text) for text in texts]
-        if not all(isinstance(count, int) for count in counts):
-            if word == "count" or (word == "year" and len(texts) == 1):
-                return labels
-            parts[word] = np.full(len(codes), -1)
-        else:
-            parts[word] = np.array(counts)[codes]
-    rows = pd.DataFrame(parts)
-    years = rows.groupby("year")["count"].agg(["min", "max"])
+        counted = all(isinstance(count, int) for count in counts)
+        if not counted and (word == "count" or (word == "year" and len(texts) == 1)):
+            return labels
+        rows[word] = np.array(counts if counted else [-1] * len(texts))[codes]
+    years, counts = rows.groupby("year")["count"].agg(["min", "max"]), rows["count"].to_numpy()
     daily = unit in ("day", "date") and "month" in rows
     most = 31 if daily else {"quarter": 4, "month": 12, "week": 53}.get(unit, -np.inf)
-    distinct = rows.drop_duplicates()
-    if not (years.index.min() >= 1900 and years.index.max() < 2100 and rows["count"].max() <= most):
-        named = pd.DataFrame({"count": parts["count"], "year": table.cells[:, calendar["year"]]})
-        runs_on = (years["min"].to_numpy()[1:] > years["max"].to_numpy()[:-1]).all()
-        if runs_on and named.drop_duplicates()["count"].is_unique:
+    if not (years.index.min() >= 1900 and years.index.max() < 2100 and counts.max() <= most):
+        runs_on = (years["min"] <= years["max"].shift()).sum() == 0
+        if runs_on and settles([counts], table.cells[:, calendar["year"]]):
             return labels  # counts that run on from year to year need no year
-    elif len(years) == 1 and not daily and not 0 < rows["count"].min() <= rows["count"].max() < 53:
+    elif len(years) == 1 and not daily and not 0 < counts.min() <= counts.max() < 53:
         return labels  # one year's weeks are in order, whether they are ISO weeks or not
-    elif daily or distinct.groupby(["year", "count"]).size().max() <= 2:  # not weeks of a month
+    # A week of the year lies in at most two months, unlike the weeks 1 to 5 of each month.
+    elif daily or rows.drop_duplicates().groupby(["year", "count"]).size().max() <= 2:
         rows = rows if daily else rows[["year", "count"]]
-        codes = rows.groupby(list(rows), sort=False).ngroup().to_numpy()
         form = "{}-{:02}-{:02}" if daily else _LABEL_FORMS[unit]
         texts = [form.format(*row) for row in rows.drop_duplicates().to_numpy()]
-        if daily or not _wraps(parts["count"], series * 10_000 + parts["year"]):
-            return _Labels(labels.layout, codes, texts)
-    raise ValueError(
-        f"{table.name}: the order of the periods is in doubt, since "
-        f"{table.headings([*calendar.values(), labels.layout.period])} do not run as the calendar "
-        "does; give calendar years of four digits, or a column of dates, or number the "
-        "periods straight through"
+        return _Labels(labels.layout, groups(*rows.to_numpy().T), texts)
+    names = table.headings([*calendar.values(), labels.layout.period])
+    raise table.error(
+        f"the order of the periods is in doubt, since {names} do not run as the calendar does; "
+        "give years of four digits, or a column of dates, or number the periods straight through"
     )
 
 
-def _positions(moments: list) -> tuple[Ints | None, Spacing | None]:
+def _refuse_wrong_years(labels: _Labels, series: Ints) -> None:
+    """Refuse 2024-W01 straight after 2024-W52, and the like in a column of years."""
+    form = r"(\d{4})-[WQ]?(\d\d?)" if labels.layout.calendar else r"(\d{4})\W?[Ww](\d\d?)"
+    parts = [match.groups() for text in labels.texts if (match := re.fullmatch(form, text))]
+    if len(parts) == len(labels.texts):
+        years, counts = np.array(parts, dtype=np.int64)[labels.codes].T
+        if _wraps(counts, series := groups(series, years)):
+            remedy = _ISO_YEAR if "W" in labels.texts[0].upper() else "correct the year"
+            raise _new_year(labels, counts, series, f"{remedy}; if it is right, sort the rows")
+
+
+def _are_months(days: pd.DatetimeIndex) -> bool:
+    days = days.unique().sort_values()
+    steps = (days[1:] - days[:-1]).days
+    calendar = days.is_month_start.all() or days.is_month_end.all() or (steps % 7 > 0).any()
+    return days.to_period("M").is_unique and (steps >= 26).all() and calendar
+
+
+def _positions(moments: np.ndarray) -> tuple[Ints | None, Spacing | None]:
     """Steps from the first period; None if they are not whole multiples of the shortest."""
-    dated, unit = isinstance(moments[0], date), "D"
-    days = np.array(moments, dtype="datetime64[D]" if dated else np.int64)
-    ticks = days.astype(np.int64)
-    if dated and _are_months(days):
-        ticks, unit = days.astype("datetime64[M]").astype(np.int64), "M"
-    elif dated and 1 in np.diff(np.unique(ticks)) and np.is_busday(days).all():
-        ticks, unit = np.busday_count(days.min(), days), "B"
-    ticks, first = ticks - ticks.min(), days.min()
+    ticks, first, unit = moments.astype(np.int64), moments.min(), "D"
+    dated = moments.dtype.kind == "M"
+    if dated and _are_months(pd.DatetimeIndex(moments)):
+        ticks, first, unit = moments.astype("M8[M]").astype(np.int64), first.astype("M8[M]"), "MS"
+    elif dated and 1 in np.diff(np.unique(ticks)) and np.is_busday(moments).all():
+        ticks, unit = np.busday_count(first, moments), "B"  # Monday to Friday
+    ticks = ticks - ticks.min()
     step = int(min(np.diff(np.unique(ticks)), default=1))
-    if unit == "M" and pd.DatetimeIndex(days).is_month_end.all():  # 31 March ends its quarter
-        first = first.astype("datetime64[M]") + 1 - step
-    spacing = Spacing(first, step, unit) if dated and ticks.any() else None
+    if unit == "MS" and pd.DatetimeIndex(moments).is_month_end.all():  # 31 March ends its quarter
+        first -= np.timedelta64(step - 1, "M")
+    spacing = (str(first), f"{step}{unit}") if dated and ticks.any() else None
     return None if (ticks % step).any() else ticks // step, spacing
 
 
-def _are_months(days: np.ndarray) -> bool:
-    days = pd.DatetimeIndex(days).unique().sort_values()
-    steps = np.diff(days).astype("timedelta64[D]").astype(np.int64)
-    aligned = days.is_month_start.all() or days.is_month_end.all()
-    return bool(
-        days.to_period("M").is_unique and (steps >= 26).all() and (aligned or (steps % 7).any())
-    )
-
-
-def _moments(labels: _Labels, form: Format) -> list:
-    """Every label as a count, or every label as a date."""
+def _moments(labels: _Labels, form: Format) -> np.ndarray:
+    """Every label as a count, or every label as a day."""
     orders = [form.date_order] if form.date_order else ["day-first", "month-first"]
     weekly = labels.layout.table.keys[labels.layout.period] == "week"
     parsed = {o: [moment(text, o == "day-first", weekly) for text in labels.texts] for o in orders}
@@ -177,162 +161,121 @@ def _moments(labels: _Labels, form: Format) -> list:
     if None in closest:
         code = closest.index(None)
         remedy = "use whole numbers, or dates with a year that are all written the same way"
-        if reason := missing_week(labels.texts[code]):
-            remedy = f"{reason}, so give each week's date, or number the weeks straight through"
+        if _NO_WEEK.fullmatch(labels.texts[code]):
+            remedy = f"weeks count from 1 and few years have 53, so {_ISO_YEAR}, or give dates"
         elif closest.count(None) > len(closest) / 2:
             remedy += ", or name another column with --period-column"
         raise ValueError(f"{labels.quote(code)} is not a period; {remedy}")
-    kinds = [type(each) for each in closest]
-    if len(set(kinds)) > 1:
-        rarer = kinds.index(
-            min(set(kinds), key=lambda kind: (kinds.count(kind), kinds.index(kind)))
-        )
+    dated = [isinstance(each, date) for each in closest]
+    if len(set(dated)) > 1:
+        rarer = dated.index(2 * sum(dated) < len(dated))
         raise ValueError(f"{labels.quote(rarer)} mixes counts and dates")
-    parsed = {order: moments for order, moments in parsed.items() if None not in moments}
-    if len(parsed) == 1 or parsed["day-first"] == parsed["month-first"]:
-        return closest
-    code = next(k for k, (one, other) in enumerate(zip(*parsed.values())) if one != other)
-    spaced = {o: at for o, moments in parsed.items() if (at := _positions(moments)[0]) is not None}
+    kind = "datetime64[D]" if dated[0] else "int64"
+    readings = {order: np.array(x, dtype=kind) for order, x in parsed.items() if None not in x}
+    if len(readings) == 1 or parsed["day-first"] == parsed["month-first"]:
+        return np.array(closest, dtype=kind)
+    spaced = {o: at for o, days in readings.items() if (at := _positions(days)[0]) is not None}
     spaced = {order: at for order, at in spaced.items() if at.max() + 1 == len(set(at))}
-    doubt = f"{labels.quote(code)} may be day-first or month-first"
+    code = np.not_equal(*readings.values()).argmax()
     if len({tuple(at) for at in spaced.values()}) != 1 or (form.sum_by and len(spaced) == 2):
-        raise ValueError(f"{doubt}; use --date-order day-first or --date-order month-first")
-    reason = "both give the same order" if len(spaced) == 2 else "only that is evenly spaced"
-    log.warning("%s; read as %s, as %s", doubt, next(iter(spaced)), reason)
-    return parsed[next(iter(spaced))]
+        remedy = "use --date-order day-first or --date-order month-first"
+        raise ValueError(f"{labels.quote(code)} may be day-first or month-first; {remedy}")
+    reason = "both orders agree" if len(spaced) == 2 else "only that is evenly spaced"
+    labels.layout.table.warn(f"reading {labels.texts[code]!r} as {[*spaced][0]}, since {reason}")
+    return readings[next(iter(spaced))]
 
 
-def _evenly_spaced(labels: _Labels, moments: list, form: Format) -> Periods:
-    dated = isinstance(moments[0], date)
-    add_up = "; --sum-by week or --sum-by month adds days up into periods" if dated else ""
-    positions, spacing = _positions(moments)
-    if form.sum_by:
-        positions = np.array(moments) - min(moments)
+def _evenly_spaced(labels: _Labels, moments: np.ndarray, form: Format) -> Periods:
+    add_up = "; --sum-by week or month adds days up into periods" * (moments.dtype.kind == "M")
+    positions, spacing = (moments - moments.min(), None) if form.sum_by else _positions(moments)
     if positions is None:
-        order = np.argsort(np.array(moments))
-        code = order[1 + np.argmin(np.diff(np.array(moments)[order]))]
+        code = np.argsort(moments)[1 + np.diff(np.sort(moments)).argmin()]
         raise ValueError(f"{labels.quote(code)} makes the periods unevenly spaced{add_up}")
-    named = dict(sorted(zip(positions.tolist(), labels.texts)))
-    for before, after in zip(named, list(named)[1:]):
-        if after > before + 1 and not form.gaps and not form.sum_by:
-            raise ValueError(
-                f"{labels.quote(labels.texts.index(named[after]))} follows {named[before]!r}, a "
-                f"gap of {after - before - 1} missing period(s); add the rows, or use --gaps zero "
-                f"if nothing was sold or --gaps skip if it is unknown{add_up}"
-            )
-    return Periods(positions[labels.codes], int(positions.max()) + 1, named, spacing)
+    codes = dict(sorted(zip(positions.tolist(), range(len(positions)))))
+    names = [labels.texts[codes[0]]]
+    for before, after in pairwise(codes):
+        missing = after - before - 1
+        if missing > (_LONGEST_GAP if form.gaps or form.sum_by else 0):
+            gap = f"{labels.quote(codes[after])} follows {names[-1]!r}, with a gap of {missing}"
+            remedy = "use --gaps zero if nothing was sold, or --gaps skip if it is unknown"
+            raise ValueError(f"{gap}; if both are right, years and all, {remedy}{add_up}")
+        names += [f"{names[-1]} + {k}" for k in range(1, missing + 1)]
+        names.append(labels.texts[codes[after]])
+    return Periods(positions[labels.codes], labels.codes, names, spacing)
 
 
-def _length(moments: list) -> str | None:
+def _length(moments: np.ndarray) -> str | None:
     """Whether the dates stand for weeks or for months; None if they may be single days."""
-    days = np.unique(np.array(moments, dtype="datetime64[D]"))
-    one_weekday = len({day.weekday() for day in moments}) == 1
-    if len(days) > 1 and one_weekday and not all(day.day == 1 for day in moments):
+    days = pd.DatetimeIndex(moments).unique()
+    if len(days) > 1 and days.day_of_week.nunique() == 1 and not days.is_month_start.all():
         return "week"
-    same_day = len({day.day for day in moments}) == 1 or all(pd.DatetimeIndex(days).is_month_end)
-    return (
-        "month" if len(days) > 1 and (same_day or (len(days) > 5 and _are_months(days))) else None
-    )
+    same_day = len(days) > 1 and (days.day.nunique() == 1 or days.is_month_end.all())
+    return "month" if same_day or (len(days) > 5 and _are_months(days)) else None
 
 
-def _summed(labels: _Labels, moments: list, unit: str) -> Periods:
+def _summed(labels: _Labels, moments: np.ndarray, unit: str) -> Periods:
     """Days, weeks from Monday or calendar months, without an incomplete one at either end."""
-    name, days = labels.layout.table.name, np.array(moments, dtype="datetime64[D]")
-    first, last = days.min(), days.max()
-
-    def number(days: np.ndarray) -> Ints:
-        if unit == "month":
-            return days.astype("datetime64[M]").astype(np.int64)
-        return days.astype(np.int64) if unit == "day" else (days.astype(np.int64) + 3) // 7
-
-    def label(number: int) -> str:
-        day = 7 * number - 3 if unit == "week" else number  # day 0 was a Thursday
-        return str(np.datetime64(day, "M" if unit == "month" else "D"))
-
-    length = _length(moments)
+    table, days, length = labels.layout.table, pd.DatetimeIndex(moments), _length(moments)
     if length and CHOICES["sum_by"].index(length) > CHOICES["sum_by"].index(unit):
-        raise ValueError(f"{name} has {length}s, which cannot be split; use --sum-by {length}")
-    if length == "month" and np.diff(np.unique(days)).min() > 80:
-        raise ValueError(f"{name} has periods of several months; number them under `period`")
+        raise table.error(f"its {length}s cannot be split; use --sum-by {length}")
+    if length == "month" and days.unique().sort_values().diff().min().days > 80:
+        raise table.error("its periods are several months long; number them under `period`")
     if (length, unit) == ("week", "month"):
-        log.warning("%s: each week counts in the month of its date, so months have 4 or 5", name)
-    ends = number(np.array([first, last]))
-    if length != unit:
-        # A weekday that never has a row is taken as closed: a week is complete without it.
-        weekdays = {day.weekday() for day in moments}
-        mask = [day in weekdays or last - first < 7 for day in range(7)]
-        beyond = number(np.busday_offset([first, last], [-1, 1], weekmask=mask))
-        incomplete = beyond == ends
-        for k in np.flatnonzero(incomplete):
-            log.warning(
-                "%s: leaving out the incomplete %s %s, since the rows %s on %s",
-                name, unit, label(int(ends[k])), ("begin", "end")[k], (first, last)[k],
-            )  # fmt: skip
-        ends = ends + incomplete * np.array([1, -1])
-    start, count = int(ends[0]), int(ends[1] - ends[0]) + 1
-    if count < 1:
-        raise ValueError(f"{name} has no complete {unit}; use a shorter period for --sum-by")
-    names = {position: label(start + position) for position in range(count)}
-    spacing = Spacing(
-        np.datetime64(names[0]), 7 if unit == "week" else 1, "M" if unit == "month" else "D"
-    )
-    return Periods((number(days) - start)[labels.codes], count, names, spacing)
+        table.warn("each week counts in the month of its date, so months have 4 or 5")
+    periods = days.to_period(unit[0].upper())
+    span = pd.period_range(periods.min(), periods.max())
+    # A weekday that never has a row is taken as closed: a week is complete without it.
+    mask = [day in days.day_of_week or (days.max() - days.min()).days < 7 for day in range(7)]
+    beyond = np.busday_offset([moments.min(), moments.max()], [-1, 1], weekmask=mask)
+    incomplete = span.isin(pd.PeriodIndex(beyond, freq=span.freq)) & (length != unit)
+    names = span.asfreq("D", "start").strftime("%Y-%m" if unit == "month" else "%Y-%m-%d")
+    for name in names[incomplete]:
+        table.warn(f"leaving out the incomplete {unit} {name}, as the rows begin or end within it")
+    if incomplete.all():
+        raise table.error(f"there is no complete {unit}; use a shorter period for --sum-by")
+    span, names = span[~incomplete], names[~incomplete].tolist()
+    spacing = names[0], {"day": "D", "week": "7D", "month": "MS"}[unit]
+    return Periods(span.get_indexer(periods)[labels.codes], labels.codes, names, spacing)
 
 
-def _refuse_repeats(labels: _Labels, moments: list, items: Ints, folded: bool) -> None:
+def _refuse_repeats(labels: _Labels, moments: np.ndarray, items: Ints) -> None:
     layout, table = labels.layout, labels.layout.table
-    slots = items * len(moments) + pd.factorize(np.array(moments))[0][labels.codes]
-    repeats = pd.Series(slots).duplicated()
-    if not repeats.any():
+    if not (rows := first_repeat(groups(items, moments[labels.codes]))):
         return
-    row = int(repeats.argmax())
-    first = int(np.argmax(slots == slots[row]))
-    what = "" if layout.item is None else f"item {table.cells[row, layout.item]!r} in "
-    differ = set(np.flatnonzero(table.cells[row] != table.cells[first]).tolist())
-    differ -= {layout.period, *layout.demand, *(() if table.header[0] else [0])}
-    other = f", with another {table.headings(sorted(differ))}" if differ else ""
-    if isinstance(moments[0], date):
-        unit = _length(moments) or "day, week or month"
-    else:
-        unit = labels.unit if labels.unit in CHOICES["sum_by"] else "day, week or month"
-    remedy = _ADD_THE_YEAR if folded else f"add the rows up with --sum-by {unit}"
-    raise ValueError(
-        f"{table.name}, {table.line(row)}: {what}period {labels.texts[labels.codes[row]]!r} is "
-        f"repeated from {table.line(first)}{other}; keep one row, or {remedy}"
-    )
+    cells, earlier = table.cells[list(rows)]
+    unused = table.others({*layout.used, *(() if table.header[0] else [0])})
+    differ = [k for k in unused if cells[k] != earlier[k]]
+    unit = _length(moments) if moments.dtype.kind == "M" else labels.unit
+    unit = unit if unit in CHOICES["sum_by"] else "day, week or month"
+    remedy = f"keep one row, or if both are sales of one item, add them up with --sum-by {unit}"
+    if len(differ) == 1 and not layout.stores and settles([table.cells[:, differ[0]]], items):
+        remedy = f"use --item-column {table.headings(differ)} if each is an item, or else {remedy}"
+    what = "" if layout.item is None else f"item {cells[layout.item]!r} in "
+    other = f", with another {table.headings(differ)}" if differ else ""
+    repeat = f"{what}period {cells[layout.period]!r} is repeated from {table.line(rows[1])}{other}"
+    raise ValueError(f"{table.name}, {table.line(rows[0])}: {repeat}; {remedy}")
 
 
 def read_periods(layout: Layout, items: Ints, form: Format) -> Periods:
     """The period of each row of a table. `items` has the item of each row, as a number."""
-    table, series = layout.table, items  # a series is the rows of one item in one store
-    for column in layout.stores:
-        series = pd.factorize(series * len(series) + pd.factorize(table.cells[:, column])[0])[0]
-    codes, texts = days_of(table.cells[:, layout.period])
+    series = groups(items, *layout.table.cells[:, layout.stores].T)  # one item in one store
+    codes, texts = days_of(layout.table.cells[:, layout.period])
     labels = _Labels(layout, codes, list(texts))
     if layout.calendar:
         labels = _join_calendar(labels, series)
+    _refuse_wrong_years(labels, series)
     moments = _moments(labels, form)
-    if isinstance(moments[0], date):
-        if form.sum_by:
-            return _summed(labels, moments, form.sum_by)
-        _refuse_repeats(labels, moments, items, folded=False)
-        return _evenly_spaced(labels, moments, form)
-
-    counts = np.array(moments)[labels.codes]
-    # Adding up equal counts that are not together would fold one year into the next.
-    folded = (
-        not _in_order(counts, series) and pd.DataFrame({0: counts, 1: series}).duplicated().any()
-    )
+    if moments.dtype.kind != "M":
+        counts = moments[labels.codes]
+        # Adding up equal counts that are not together would fold one year into the next.
+        folded = not _in_order(counts, series) and distinct(counts, series) < len(counts)
+        if folded or _wraps(counts, series):
+            raise _new_year(labels, counts, series, _ADD_THE_YEAR)
+        if form.sum_by and labels.unit not in (form.sum_by, "period"):
+            wanted = f"--sum-by {form.sum_by} needs dates, or counts headed {form.sum_by}"
+            raise ValueError(f"{labels.quote(0)} is a count, but {wanted}")
+    elif form.sum_by:
+        return _summed(labels, moments, form.sum_by)
     if not form.sum_by:
-        _refuse_repeats(labels, moments, items, folded)
-    elif labels.unit not in (form.sum_by, "period"):
-        raise ValueError(
-            f"{labels.quote(0)} is a count, but --sum-by {form.sum_by} needs dates, or counts "
-            f"under the heading {form.sum_by}"
-        )
-    if folded or _wraps(counts, series):
-        raise ValueError(
-            f"{table.name}: the order of the periods is in doubt, since they start again after "
-            f"{labels.texts[np.argmax(moments)]!r}, as at a new year; {_ADD_THE_YEAR}"
-        )
+        _refuse_repeats(labels, moments, items)
     return _evenly_spaced(labels, moments, form)

@@ -5,12 +5,11 @@ import re
 from dataclasses import dataclass, fields, replace
 
 from canorder._support.checks import amount, whole
-from canorder._support.log import log
-from canorder.planning.reading.columns import ITEM_CODE, ITEM_WORDS
+from canorder.planning.reading.layout import ITEM_CODE, ITEM_WORDS
 from canorder.planning.reading.numbers import read_numbers
 from canorder.planning.reading.options import Format
 from canorder.planning.reading.sources import Source, read_table
-from canorder.planning.reading.table import key, respellings
+from canorder.planning.reading.table import key, listed, respellings
 
 FORMULA_START = r"[=+\-@\t\r]"  # the command prints such a name after an apostrophe
 
@@ -32,9 +31,7 @@ class Terms:
                 amount(name, getattr(self, name), positive=name == "holding_cost")
         object.__setattr__(self, "lead_time", whole("lead_time", self.lead_time, least=0))
         if not 0 < amount("fill_rate", self.fill_rate) <= 0.9999:
-            raise ValueError(
-                f"fill_rate must be above 0 and at most 0.9999, like 0.98, got {self.fill_rate!r}"
-            )
+            raise ValueError(f"fill_rate must be above 0 and at most 0.9999, got {self.fill_rate}")
 
 
 def _unescaped(name: str) -> str:
@@ -53,10 +50,9 @@ def read_terms(
     table = read_table(path, [*item_words, *words], form.encoding, "items")
     columns = {word: k for k, word in enumerate(table.keys) if word in words}
     item_words += filter(ITEM_CODE.fullmatch, table.keys)
-    for word in [word for word in item_words if word in table.keys][:1]:
-        columns["item"] = table.keys.index(word)
-    if "item" not in columns or len(columns) < 2:
+    if not columns or not table.headed(item_words):
         raise ValueError(f"{table.name} needs the column item and some of {', '.join(words)}")
+    columns["item"] = table.headed(item_words)[0]
     table.refuse_unsaved(columns.values())
     table.report_unused(columns.values())
     numeric = [word for word in columns if word not in ("item", "supplier")]
@@ -64,7 +60,7 @@ def read_terms(
     suppliers = list(table.cells[:, columns["supplier"]]) if "supplier" in columns else []
     same = respellings(map(_unescaped, suppliers))
     for spelling, usual in same.items():
-        log.warning("%s: taking the supplier %r to be %r", table.name, spelling, usual)
+        table.warn(f"taking the supplier {spelling!r} to be {usual!r}")
     given: dict[str, Terms] = {}
     known = set(items)
     for row, (cells, numbers) in enumerate(zip(table.cells, values.tolist())):
@@ -80,11 +76,8 @@ def read_terms(
             given[name] = replace(defaults, **own)
         except ValueError as error:
             raise ValueError(f"{table.name}, {table.line(row)}, item {name!r}: {error}") from None
-    for names, problem in [
-        (given.keys() - known, "not in the history"),
-        (known - given.keys(), "not listed, so given the command's own terms"),
-    ]:
-        if names:
-            some = ", ".join(map(repr, sorted(names)[:5]))
-            log.warning("%s: %d item(s) %s: %s", table.name, len(names), problem, some)
+    if extra := sorted(map(repr, given.keys() - known)):
+        table.warn(f"{len(extra)} item(s) not in the history: {listed(extra, 5)}")
+    if rest := sorted(map(repr, known - given.keys())):
+        table.warn(f"{len(rest)} item(s) not listed, so given the usual terms: {listed(rest, 5)}")
     return [given.get(name, defaults) for name in items]
