@@ -63,3 +63,10 @@ def test_a_pickle_without_the_newer_fields_works():
     earlier = pickle.loads(pickle.dumps(history)).before(1)
     assert earlier.days(3) is None
     assert earlier.returns.tolist() == [[0]]
+
+
+@pytest.mark.parametrize("time", [0, 0.375])
+def test_a_spreadsheets_numbers_for_days_are_dates(time, caplog):
+    history = read(date=np.array([45292, 45299, 45306]) + time)
+    np.testing.assert_array_equal(history.days(40), starts("2024-01-01", "W-MON"))
+    assert "spreadsheet's number for 2024-01-01" in caplog.text

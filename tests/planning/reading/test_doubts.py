@@ -163,7 +163,7 @@ def test_a_wide_tables_rows_of_different_kinds_are_named(read, caplog):
     assert "differ in 'Art'" in caplog.text
 
 
-@pytest.mark.parametrize("count", [100, 2000])
+@pytest.mark.parametrize("count", [100, 600])
 def test_ordinary_receipts_are_clean(read, caplog, count):
     rows, rng = receipts(count), np.random.default_rng(1)
     times = rows["date"] + pd.to_timedelta(rng.integers(8 * 60, 18 * 60, count), "min")

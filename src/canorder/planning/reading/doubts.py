@@ -88,15 +88,15 @@ def check_columns(layout: Layout, figures: Floats) -> None:
     # A slow item may sell only 0 or 1, but by Poisson's law it cannot do so often without a 2.
     never_two = np.exp(rows * (np.log1p(mean.clip(0)) - mean.clip(0))) < 0.01 / width
     signs = {
-        "only numbers the rows": (steps == 1).all(axis=0) & (rows > 7),
-        "is a flag of 0 and 1": np.isin(values, (0, 1)).all(axis=0) & (levels > 1) & never_two,
-        "is a fixed bound, code or price": (levels == 1) & (rows > 3) & ((mean >= top) | ~whole),
-        "is another column times a price": ~whole & (levels > 3) & np.isin(shapes, shapes[whole]),
-        "is all the demand": [layout.table.keys[k] in DEMAND_WORDS[:-1] for k in layout.demand],
+        "the rows' numbers": (steps == 1).all(axis=0) & (rows > 7),
+        "a flag": np.isin(values, (0, 1)).all(axis=0) & (levels > 1) & never_two,
+        "a fixed bound, code or price": (levels == 1) & (rows > 3) & ((mean >= top) | ~whole),
+        "another column times a price": ~whole & (levels > 3) & np.isin(shapes, shapes[whole]),
+        "a long table's demand": [layout.table.keys[k] in DEMAND_WORDS[:-1] for k in layout.demand],
     }
     for sign, found in signs.items():
         if width > 1 and (names := layout.table.headings(np.compress(found, layout.demand))):
-            doubt = f"planning {names} as one of the items, although it seems that it {sign}"
+            doubt = f"planning {names} as an item, although it looks like {sign}"
             layout.table.warn(f"{doubt}; choose the items' columns with --demand-column")
 
 
@@ -130,7 +130,7 @@ def _check_copies(layout: Layout, numbered: bool) -> None:
 def check_sums(layout: Layout, periods: Periods, items: Ints, figures: Floats) -> None:
     """Name what tells apart the rows that are added up, and rows that nothing tells apart."""
     table, days, units = layout.table, periods.label_of_row, np.nansum(figures, axis=1)
-    sums, serials = groups(items, periods.of_row), []
+    sums, serials = groups(items, periods.of_row), [0]
     for column in table.others({*layout.used, *layout.stores, *table.headed(PERIOD_WORDS)}):
         codes, texts = pd.factorize(table.cells[:, column])
         if len(texts) == len(codes) or (len(texts) > distinct(days) and settles([codes], days)):
@@ -145,4 +145,4 @@ def check_sums(layout: Layout, periods: Periods, items: Ints, figures: Floats) -
             kinds = f"adding up rows that differ in {name}: {listed(values, 4)} of the demand"
             table.warn(f"{kinds}; remove or convert any that should not count alike{part}")
     if len(items) not in serials:
-        _check_copies(layout, numbered=bool(serials and layout.demand))
+        _check_copies(layout, numbered=bool(layout.demand) and 20 * max(serials) > len(items))

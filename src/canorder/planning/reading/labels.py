@@ -15,6 +15,7 @@ _TIME = re.compile(
     r"[T ]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AaPp][Mm])?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?"
 )
 _NEAR_MIDNIGHT = re.compile(r"(\d{4}-\d\d-\d\d)(?:[T ](?:00|(23)):00\b.*)?")
+_SERIAL = re.compile(r"4\d{4}([.,]\d+)?")  # a spreadsheet's days from 2009 to 2036
 _NAMES = parser.parserinfo()
 
 
@@ -61,13 +62,17 @@ def any_moment(label: str) -> int | date | None:
     return next((reading for reading in readings if reading is not None), None)
 
 
-def local_midnights(cells: np.ndarray) -> list[str]:
-    """The days meant by midnights in UTC, which summer time moves to 23:00; or else nothing."""
-    sample = [_NEAR_MIDNIGHT.fullmatch(text) for text in cells[:: len(cells) // 1000 + 1]]
+def disguised_days(cells: np.ndarray) -> tuple[str, list[str]]:
+    """What hides the days that a column means, and those days; or else nothing."""
+    if all(map(_SERIAL.fullmatch, cells)):
+        days = np.datetime64("1899-12-30") + np.array([int(x[:5]) for x in cells], "m8[D]")
+        return f"{cells[0]!r} as a spreadsheet's number for {days[0]}", days.astype(str).tolist()
+    sample = map(_NEAR_MIDNIGHT.fullmatch, cells[:: len(cells) // 1000 + 1])
     if {match and match[2] is None for match in sample} != {True, False}:
-        return []
+        return "", []
     matches = zip(cells, map(_NEAR_MIDNIGHT.fullmatch, cells))
-    return [str(pd.Period(x[1], "D") + 1) if x and x[2] else text for text, x in matches]
+    texts = [str(pd.Period(x[1], "D") + 1) if x and x[2] else text for text, x in matches]
+    return "23:00 as the next day's midnight, written in UTC during summer time", texts
 
 
 def days_of(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from canorder.planning.reading.labels import any_moment, days_of, local_midnights, month_number
+from canorder.planning.reading.labels import any_moment, days_of, disguised_days, month_number
 from canorder.planning.reading.numbers import is_money, is_number, rough_value
 from canorder.planning.reading.options import Format
 from canorder.planning.reading.table import UNSAVED, Table, distinct, first_repeat, groups, key
@@ -247,7 +247,7 @@ def _long_demand(table: Table, item: int, taken: set[int]) -> int:
     whole = {k for k in figures if not (top[k] % 1).any()}
     found = [k for k in table.headed(DEMAND_WORDS) if k not in taken]
     found = [k for k in found if table.keys[k] != "units" or k in figures]  # not "kg" or "box"
-    for sales in set(found) & set(table.headed(["sales"])):
+    for sales in [k for k in found if table.keys[k] == "sales" or is_money(table, k)]:
         slips = {k: _slip(top[sales], top[k], items) for k in whole - {sales}}
         priced = [k for k in slips if slips[k] < 0.05 and top[k].sum() < top[sales].sum()]
         # Whole sales may be units, with the money beside them. Others may have had discounts.
@@ -260,7 +260,7 @@ def _long_demand(table: Table, item: int, taken: set[int]) -> int:
     # Numbers that only ever rise, or only fall, are those of rows or receipts.
     serial = [k for k in whole if top[k].nunique() > 7 and np.ptp(np.sign(np.diff(top[k]))) < 2]
     choice = table.headings(found or [k for k in figures if k not in serial]) or "no column"
-    remedy = f"name the units sold with --demand-column{'' if found else _OR_COUNT}"
+    remedy = "name the units sold with --demand-column" + ("" if found else _OR_COUNT)
     raise _doubt(table, f"{choice} could be the demand", remedy)
 
 
@@ -308,7 +308,8 @@ def _wide_demand(table: Table, form: Format, period: int) -> list[int]:
         return demand
     remedy += "; if every column of numbers is an item, use --demand-column '*'"
     remedy += "; --sum-by day, week or month then adds rows up" * (repeats and not form.sum_by)
-    raise _doubt(table, reason, f"{remedy}. The columns are {table.headings(table.others())}")
+    columns = f"--period-column is {table.header[period]!r}, of {table.headings(table.others())}"
+    raise _doubt(table, reason, f"{remedy}. At present {columns}")
 
 
 def _calendar(table: Table, period: int, taken: set[int]) -> dict[str, int]:
@@ -339,25 +340,25 @@ def _without_total_rows(table: Table, timing: list[int]) -> Table:
 def find_layout(table: Table, form: Format) -> Layout:
     """The table's layout, or a ValueError that says which option would settle it."""
     items = _item_columns(table, form)
-    item = items[0] if items else None
-    if headings := _period_headings(table, form, item):
+    if headings := _period_headings(table, form, next(iter(items), None)):
         table = table.stack(headings)
         items = [k - sum(column < k for column in headings) for k in items]
         period, demand = len(table.header) - 2, [len(table.header) - 1]
         if not items and (names := [k for k in range(period) if table.keys[k] != "year"]):
             items = [names[min(_first_column(table), len(names) - 1)]]
-        item = items[0] if items else None
     else:
         named = [name for name in form.demand_column or () if name != "*"]
         demand = list(dict.fromkeys(table.find(name, "--demand-column") for name in named))
         taken = {*items[:1], *demand}
-        period = _period_column(table, form, item, taken)
-        if period in taken or item in demand or (items and len(demand) > 1):
+        period = _period_column(table, form, next(iter(items), None), taken)
+        if period in taken or (items and (items[0] in demand or len(demand) > 1)):
             raise table.error("the period, the item and the demand need just one column each")
         table = _without_total_rows(table, [period, *table.headed(PERIOD_WORDS)])
-    if days := local_midnights(table.cells[:, period]):
-        table.warn("taking 23:00 as the next day's midnight, written in UTC during summer time")
+    disguise, days = disguised_days(table.cells[:, period])
+    if disguise:
+        table.warn(f"taking {disguise}")
         table.cells[:, period] = days
+    item = next(iter(items), None)
     layout = Layout(table, period, _calendar(table, period, {*items[:1], *demand}), item, demand)
     if item is not None:
         _refuse_rival_items(table, [period, *layout.calendar.values()], item, items[1:])

@@ -14,13 +14,13 @@ _PLAIN = re.compile(
     r"[+-]?(?=\.?\d)(\d*|[1-9]\d{0,2}([, '])\d{3}(\2\d{3})*)(\.\d*)?([eE][+-]?\d+)?", re.ASCII
 )
 CURRENCY = re.compile("[€$£]")
-_BLANKS = ("", "na", "nan", "n/a", "#n/a", "<na>", "null")
+BLANKS = ("", "na", "nan", "n/a", "#n/a", "<na>", "null")
 _TYPOGRAPHY = str.maketrans("\u2212\u2009\u2019", "- '")
 _SWAP_MARKS = str.maketrans(".,", ",.")
 
 
 def _value(text: str, decimal: str) -> float | None:
-    if text.casefold() in _BLANKS:
+    if text.casefold() in BLANKS:
         return math.nan
     text = re.sub(r"^([(-]?)[€$£] ?", r"\1", text.translate(_TYPOGRAPHY)).strip("€$£ ")
     if decimal == "comma":
@@ -39,10 +39,6 @@ def rough_value(text: str) -> float:
 
 def is_number(text: str) -> bool:
     return not math.isnan(rough_value(text))
-
-
-def is_word(text: str) -> bool:
-    return text.casefold() not in _BLANKS and not is_number(text)
 
 
 def is_money(table: Table, column: int) -> bool:

@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 from canorder._support.log import log
-from canorder.planning.reading.numbers import CURRENCY, is_number, is_word
+from canorder.planning.reading.numbers import BLANKS, CURRENCY, is_number
 from canorder.planning.reading.table import RECALCULATE, UNSAVED, Table, check_cells, key
 
 Source: TypeAlias = str | os.PathLike | pd.DataFrame
@@ -237,8 +237,9 @@ def _texts(values: pd.Series | pd.Index) -> np.ndarray:
         codes, distinct = pd.factorize(values)
     except TypeError:  # cells that hold lists
         codes, distinct = pd.factorize(values.map(str))
-    timed = isinstance(distinct, pd.DatetimeIndex)  # receipts have too many to write one by one
-    texts = distinct.tz_localize(None).astype(str).tolist() if timed else map(_value_text, distinct)
+    distinct = distinct.tz_localize(None) if isinstance(distinct, pd.DatetimeIndex) else distinct
+    at_once = distinct.dtype.kind in "iuM"  # receipts have a great many numbers and times
+    texts = distinct.astype(str).tolist() if at_once else map(_value_text, distinct)
     return np.array([*texts, ""], dtype=object)[codes]  # -1 is missing
 
 
@@ -287,8 +288,8 @@ def _without_units(table: Table) -> Table:
     if not below or any(text[:1].isdigit() or is_number(text) for text in first):
         return table
     named = first[0][:1].isalpha() and not below[0][0][:1].isdigit()
-    columns = zip(first, np.transpose(below))
-    if named or not any(is_word(top) and any(map(is_number, rest)) for top, rest in columns):
+    under_words = np.array(below)[:, [text.casefold() not in BLANKS for text in first]]
+    if named or not any(map(is_number, under_words.flat)):
         return table
     table.warn(f"not using {table.line(0)}, which seems to give the units")
     return table.take(slice(1, None))

@@ -31,7 +31,7 @@ class Terms:
                 amount(name, getattr(self, name), positive=name == "holding_cost")
         object.__setattr__(self, "lead_time", whole("lead_time", self.lead_time, least=0))
         if not 0 < amount("fill_rate", self.fill_rate) <= 0.9999:
-            raise ValueError(f"fill_rate must be above 0 and at most 0.9999, got {self.fill_rate}")
+            raise ValueError(f"fill_rate must be in (0, 0.9999], like 0.98, got {self.fill_rate}")
 
 
 def _unescaped(name: str) -> str:
