@@ -1,18 +1,21 @@
 """The data behind each figure, checked by other means. nbval ignores pictures."""
 
+import ast
 from dataclasses import replace
 
 import numpy as np
 import oracles
 import pandas as pd
 import pytest
-from helpers import BASE, RESULTS, ROOT
+from helpers import BASE, NOTEBOOKS, RESULTS, ROOT, cells, tagged
+from scipy.special import pdtr
 from statsmodels.discrete.discrete_model import Poisson
 
 from canorder import Policy, simulate, thresholds
 from canorder.compendium import study
 from canorder.compendium.settings import Settings
 from canorder.paper.bayesian_game import best_responses
+from canorder.paper.model import stock_cost
 
 OBSERVED = study.observe(Settings())
 
@@ -132,3 +135,25 @@ def test_better_service_costs_more_on_the_frontier():
     curves = data("fig_frontier").groupby("method")
     assert len(curves) == 4
     assert all(own.sort_values("fill_rate").cost.is_monotonic_increasing for _, own in curves)
+
+
+def test_canorder_figures_reaches_every_figure_of_the_paper():
+    code = "".join(cell.source for book in NOTEBOOKS for cell in tagged(book, "paper-figure"))
+    names = [picture.stem for picture in (ROOT / "figures").glob("fig[1-8]_*.png")]
+    assert all(f'"{name}"' in code for name in [*names, "fig_table2", "table2"])
+
+
+def test_the_cost_with_a_voucher_for_each_backorder_agrees_with_simulation():
+    names = {"np": np, "pdtr": pdtr, "stock_cost": stock_cost}
+    page = "\n".join(cell.source for cell in cells(NOTEBOOKS[4], "code"))
+    for node in ast.parse(page).body:
+        if getattr(node, "name", "") in ("voucher_G", "voucher_costs"):
+            exec(ast.unparse(node), names)
+    item = replace(BASE, lead_time=2, backorder_cost=3)
+    # A free item that orders at every sale gives Poisson opportunities.
+    opportunities = replace(BASE, demand_rate=3, major_cost=0, holding_cost=0)
+    costs = names["voucher_costs"](item, 25, S=40, s=8, mu=3)
+    for c in 8, 15, 30:
+        run = simulate([item, opportunities], [Policy(40, c, 8), Policy(1, 0, 0)], 200_000, seed=c)
+        vouchers = 25 * item.demand_rate * (1 - run.fill_rate[0])
+        assert costs[c - 8] == pytest.approx(run.cost + vouchers, rel=0.01)
