@@ -17,9 +17,9 @@
 #let (settings, game, convexity, concavity, table2, readings) = (
   "settings", "whole_game", "convexity", "concavity", "algorithm1", "readings",
 ).map(read)
-#let (truth, better, real, repaired, selfish, published) = (
+#let (truth, better, real, repaired, selfish, published, pays) = (
   "true_system", "better_policy", "own_data", "repaired_model", "selfish_play",
-  "published_instances",
+  "published_instances", "when_c_pays",
 ).map(read)
 #let given = settings.parameters
 
@@ -47,6 +47,7 @@
     ..cells.pos().flatten().map(cell => [#cell]),
   ),
 )
+#let see(name) = link("../notebooks/" + name + ".ipynb")[Notebook~#name.slice(0, 2).]
 #let statement(name, body) = block(above: 1em, sticky: true)[*#name.* #emph(body)]
 #let proof(body) = [_Proof._ #body #h(1fr) $square$]
 
@@ -79,38 +80,34 @@ and lets each product's manager choose $c$, guarding against the worst that she 
 others' demand. We rebuilt that method from the text, and checked #claims.filter(each => each.kind != "ours").len()
 of its statements.
 
-*What stands.* The method works. On the paper's data its cost is
-#fixed(truth.mean.at("Algorithm 1"), 1)% above the least possible, on average, where ordering each
-product alone is #fixed(truth.mean.independent, 0)% above. Its theorems on equilibria are right.
-So is the conclusion on which its algorithm rests: a manager may raise $c$ until her cost goes up, and
-stop there.
+Its theory stands, after one correction and with one proof replaced. Seven findings matter.
 
-*What needs correcting, and whether it matters.*
++ *Lemma 1 has one wrong index.* The paper's later formulas have the right one, so the theory is
+  unharmed, but anyone who codes the lemma as printed gets wrong costs. #see("02_cycle_cost")
++ *The cost is not always convex in $c$, but it has only one minimum* while the other products' levels
+  stay fixed. So a manager may still raise $c$ until her cost goes up, and stop. #see("04_convexity")
++ *Formula (7) counts far too many chances to join a delivery:* #fixed(truth.modelled, 1) a week where
+  there are #fixed(truth.actual, 2), in our standard example. That pulls $c$ down, though the managers'
+  caution cancels much of it. #see("09_true_system")
++ *The level $c$ depends on the range of demand that a manager fears, which the paper does not give.*
+  Three plausible ranges give $c =$ #truth.c_by_set.values().map(str).join(", ", last: " and "), so
+  nobody can repeat the study without it. #see("09_true_system")
++ *With unlike products, the largest loss comes from the formula (9) for $S$.* On #repaired.systems
+  small systems it causes #fixed(repaired.loss.at("the S of (9)"), 1) of the
+  #fixed(repaired.algorithm1.mean, 1) points by which the method misses the least cost. No choice of
+  $c$ can mend that. #see("13_repaired_model")
++ *On the paper's own example, joining every delivery beats the game,* in #truth.always_join_wins of 39
+  months. The two cost #fixed(truth.mean.at("always join"), 1)% and
+  #fixed(truth.mean.at("Algorithm 1"), 1)% more than the least possible, and ordering alone
+  #fixed(truth.mean.independent, 0)% more. The game wins elsewhere, above all with many products and a
+  middling cost of joining. #see("16_when_c_pays")
++ *We could not reproduce the published levels, Table 2.* They follow the cost of joining by _week_
+  rather than by month (Figure A). That suggests a slip of an index in a program that we have not seen,
+  and does not touch the theory. #see("08_readings")
 
-- One term of the cost formula has the wrong index. The paper's later formulas have the right one,
-  so this does not touch the theory.
-- The paper says that the cost, as $c$ varies, always has the shape of a bowl. That is true on its
-  data but not in general. It does not matter, since we prove that there is only one minimum anyway.
-- Its formula (7) for how often a product can join a delivery is far too high. In our standard
-  example it gives #fixed(truth.modelled, 1) chances a week, where there are
-  #fixed(truth.actual, 2). This matters less than one would think, because the managers' caution
-  cancels much of it.
-- The set of beliefs that a manager guards against must be bounded, and the paper does not give its
-  own. This matters for anyone who repeats the work, since $c$ depends on it.
-- We could not reproduce the published levels, its Table 2. They are #fixed(table2.early, 1) units
-  from ours in the first half, on average, and #fixed(table2.late, 1) in the second. A step or
-  setting that the text does not give may explain that.
-
-*What we add.* With unlike products the method is #fixed(better.mean.at("Algorithm 1"), 0)% above
-the least cost, and three changes bring that to #fixed(repaired.three_changes.mean, 1)%. The answer
-to the paper's closing question is no: the theory of strategic complements does not apply. But
-selfish managers lose only about #fixed(selfish.true_S.selfish.mean, 0)%. And on thirteen published
-problems, a well-tuned can-order policy is within #fixed(published.can_order.most, 1)% of the best
-reported cost.
-
-#picture("fig_table2", "Figure A", "06", width: 84%)[
-  The published levels beside ours, month by month. A square outside the band needs another
-  explanation than chance.
+#picture("fig_table2_lead", "Figure A", "08", width: 92%)[
+  The published levels ought to follow the smoothed minor cost of their own months (left). They follow
+  that of the weeks with the same numbers (right).
 ]
 
 = The model
@@ -134,22 +131,11 @@ $k = #given.safety_factor$. The paper's Table 1 gives 39 months of $lambda$, $A$
 Equation numbers, and figures and tables with a number, follow the paper. Those with a letter are
 ours.
 
-= The verdicts
-
-Each statement is judged as the paper states it, with its hypotheses, and one with a true half and a
-false half counts as two. _Holds-corrected_ means true once a slip is mended, and includes whatever
-needs the corrected Lemma 1. The basis keeps apart what is _proved_, what a _counterexample_
-refutes, what a search has _not refuted_, and what was _computed_ or _measured_ on particular cases.
-The last column is the notebook with the evidence. The Appendix lists the equations and remarks.
-
-#table(
-  columns: (auto, 1fr, auto, auto, auto),
-  table.header([Claim], [What it says], [Verdict], [Basis], [No.]),
-  ..claims
-    .filter(each => each.kind == "result")
-    .map(each => (each.name, each.claim, strong(each.verdict), each.basis, notebook(each)))
-    .flatten(),
-)
+*Related work.* The paper credits the policy to Balintfy [5], methods for its levels to Silver [6] and
+to Federgruen, Groenevelt and Tijms [7] among others, and its one-item cost to Zheng [8]. The policy's
+standard rivals order at regular reviews, after a fixed time [9] or a fixed total demand [10], and
+Atkins and Iyogun [11] are credited with a lower bound on any policy's cost. We know all of these only
+second-hand, so we claim no novelty for anything in Section 4.
 
 = Replication
 
@@ -174,6 +160,7 @@ text is silent or inconsistent we had to choose a _reading_, and none was tuned 
   [Rates in the sum (22)], [all], [4 to 17 only],
   [The set of $eta$], [4 to 17, the range of Table 1], [1 to 20; 8 to 12],
   [Line 24 of Algorithm 1], [min-max, as (20)], [max-min, as its loops],
+  [The costs behind month $m$'s plan], [those of the month before], [those of week $m$],
 )
 
 == The whole game
@@ -181,12 +168,7 @@ text is silent or inconsistent we had to choose a _reading_, and none was tuned 
 In the game of (14)–(22), each type has its own $S$, $s$ and $c$. We solve it by best responses, and
 report the _regret_: the largest share of its cost that a type could save by moving alone. With
 #game.players players and #game.types types the regret is #fixed(100 * game.regret, 3)%. The type
-$lambda = 10$ plays $c = #game.c$, where Algorithm 1 with rivals who follow gives #game.short_cut
-(Figure B).
-
-#picture("fig_equilibrium", "Figure B", "03", width: 84%)[
-  The levels of each type in the whole game, beside those of the short cut in which rivals follow.
-]
+$lambda = 10$ plays $c = #game.c$, where Algorithm 1 with rivals who follow gives #game.short_cut.
 
 An equilibrium that all the players share need not exist. With two players of one type, $lambda = 1$,
 $A = 18$, $a = 3$ and $h = 2$, the best response to $c = 5$ is 6, and the best response to 6 is 5.
@@ -195,17 +177,11 @@ allows, changed little. #evidence("like_rivals")
 
 == Table 2
 
-The data are random, so we compare the table with #given.replications runs (Figure A).
-#evidence("table2") The whole game's levels are #fixed(table2.equilibrium_lower, 1) units lower than
-Algorithm 1's, and an exact equilibrium in #table2.equilibria of the 28 months.
-
-#numbers(
-  "Table A", "06", [The mean distance from Table 2, in units, with its standard error.],
-  ([], [Columns 1–14], [Columns 15–28]),
-  ..("Algorithm 1", "The whole game").zip(table2.halves).map(((name, row)) => (
-    name, within(row.at(0), row.at(1), 2), within(row.at(2), row.at(3), 2),
-  )),
-)
+The data are random, so we compare the table with #given.replications runs. It is
+#fixed(table2.early, 1) units from our mean in its first half, on average, and #fixed(table2.late, 1)
+in its second. The whole game's levels are #fixed(table2.equilibrium_lower, 1) units lower than
+Algorithm 1's. Of #readings.count readings of the text, singly and in mixes, the closest is
+#fixed(readings.best, 1) units from the table, against #fixed(readings.ours, 1) for ours.
 
 #let rows = csv("results/table2.csv", row-type: dictionary)
 #figure(
@@ -222,16 +198,32 @@ Algorithm 1's, and an exact equilibrium in #table2.equilibria of the 28 months.
   ))),
 )
 
-We then ran #readings.count readings, singly, in pairs and in larger mixes (Figure C). The closest
-is #fixed(readings.best, 1) units from the table on average, against #fixed(readings.ours, 1) for
-ours. The table holds a clue. It has only nine different values, and #readings.like_S of them are
-exactly #readings.offset below $S$ at the whole forecasts 8 to 16. On that scale its last level needs
-a forecast near #readings.needed, where Table 1 has #readings.true_rate. This is only an inference,
-and the authors' code would settle it.
+#let (plain, bent) = readings.by_chance.values()
+*Its shape.* The table's correlation with the smoothed minor cost is
+#fixed(readings.correlation.at("by month"), 2) over its own months, and
+#fixed(readings.correlation.at("by week"), 2) over weeks 13 to 40 (Figure A). We found that by eye, so
+we gave a search of #readings.windows windows to two kinds of decoy table. Decoys made of the table's
+own steps, shuffled, are fitted as well in #fixed(plain.at("shuffled steps (%)"), 0)% of cases, since
+any two rising curves correlate. With the trend taken out, a test that we added on seeing this, the
+table's fit is still #fixed(bent.at("Table 2's fit"), 2), and #fixed(bent.at("shuffled steps (%)"), 1)%
+of those decoys match it. Of decoys with the table's values and spectrum,
+#fixed(bent.at("shifted waves (%)"), 1)% do.
 
-#picture("fig_readings", "Figure C", "08")[
-  Our mean level less the published one, changing one reading at a time.
-]
+*Its height.* Taking only the forecast's costs by week gives levels that are too low. We tried
+#readings.ways ways to index the regression as well (Table A). The natural one, with the same slip in
+the regression, misses the last five months, and the search fits
+#fixed(readings.level_by_chance.at("one slip"), 0)% of decoys as closely. The closest one also fits only
+once, on smoothed costs, and varies far more than the paper says of its Figure 8. So we have explained
+the shape, and not settled the height. All this is inference, and our default follows the text.
+
+#numbers(
+  "Table A", "08",
+  [Three guesses against Table 2, in units. The spread is half the width of the middle 95% of runs.],
+  ([], [Correlation], [Too high by], [Distance, first half], [Distance, second half], [Spread]),
+  ..readings.outcomes.pairs().map(((name, row)) => (
+    name, fixed(row.correlation, 2), ..row.values().slice(1).map(value => fixed(value, 1)),
+  )),
+)
 
 == The figures
 
@@ -258,7 +250,7 @@ and the authors' code would settle it.
 
 Write $theta = lambda slash (lambda + mu)$ for the chance that a customer comes before the next
 opportunity. Let $f(c) = (lambda a + sum_(y=c+1)^S G(y)) slash (S - c)$ be the cost (24) of an item
-that could always join on reaching $c$. Notebooks 04, 05 and 09 give the proofs at greater length.
+that could always join on reaching $c$. Notebooks 02, 04 and 05 give the proofs at greater length.
 
 #statement[Lemma 1, corrected][
   A cycle's mean length, and its chance of ending in a forced order, are as printed. Its mean stock
@@ -311,8 +303,8 @@ numbers, a polynomial or power series changes sign no more often than its coeffi
 == The worst $eta$
 
 Lemma 5 says that $EE[g]$ is concave near an $eta > 0$ that maximises it. That is true, since $EE[g]$
-is a power series in $eta$, although the proof drops a variance. The question is whether there is
-such a point. Say that a function has an _interior maximum_ if it rises and later falls.
+is a power series in $eta$, although the proof drops a variance. But with the full sum we never
+found such a point, so the lemma does no work. Say that a function has an _interior maximum_ if it rises and later falls.
 
 #statement[Proposition 3][$g$ has no interior maximum in $mu$.]
 #proof[
@@ -336,8 +328,8 @@ takes only 4 to 17, then probability is lost near both ends, and the curves do h
 That could explain its account of Figure 6, but it is only our guess.
 
 #statement[Proposition 5][
-  With the rivals fixed and no interior maximum in $eta$, the best level against the least $eta$
-  solves (20), and min-max equals max-min.
+  Let the rivals be fixed, and let $EE[g]$ have no interior maximum on all $eta > 0$. Then the best
+  level against the least $eta$ of the set solves (20), and min-max equals max-min.
 ]
 #proof[
   If that level is $s$, its cost does not depend on $eta$. Otherwise $EE[omega u] <= 0$ at the level
@@ -378,8 +370,8 @@ it could save (Proposition 6, notebook 09).
 #numbers(
   "Table C", "09 and 10",
   [
-    The true cost, in per cent above the optimum. The unlike items are #better.systems random systems
-    of two or three. The _decomposition_ optimises each item against consistent Poisson rates, and
+    The true cost, in per cent above the optimum. Every method knows the true parameters. The unlike
+    items are #better.systems random systems of two or three. _Always join_ has the paper's $S$ and $c = S - 1$. The _decomposition_ optimises each item against consistent Poisson rates, and
     _coordinate_ is our local search from there.
   ],
   ([], [Base case], [Table 1, mean], [Table 1, worst], [Unlike, mean], [Unlike, worst]),
@@ -391,29 +383,60 @@ it could save (Proposition 6, notebook 09).
   )),
 )
 
-The paper's policy is good despite (7), because the worst case plans for slow rivals and the true
-cost is flat at a high $c$. So the result depends on our set of $eta$: the base case is
-#fixed(truth.narrow, 1)% above the optimum with 8 to 12, and #fixed(truth.wide, 1)% with 1 to 20.
-Forecasting, in place of knowing the true values, adds
-(#within(truth.forecast_loss.at(0), truth.forecast_error.at(0), 2))% to the cost.
+The true cost is flat at a high $c$, which is why always joining does so well with like items. Algorithm
+1 gets near that flat part despite (7), because its worst case plans for slow rivals. So it depends on
+our set of $eta$: the base case is #fixed(truth.narrow, 1)% above the optimum with 8 to 12, and
+#fixed(truth.wide, 1)% with 1 to 20. Stock below $s$, which no policy changes, is
+#fixed(100 * truth.reserve, 0)% of the cost on Table 1, and Algorithm 1's excess is
+#fixed(truth.changeable.at("Algorithm 1"), 1)% of the rest. Forecasting adds
+(#within(truth.forecast_loss.at(0), truth.forecast_error.at(0), 2))% more. In one system of fifty unlike
+items, Algorithm 1 is #fixed(better.fifty.at("Algorithm 1"), 0)% above _coordinate_, and ordering alone
+only #fixed(better.fifty.independent, 0)%.
+
+== When choosing $c$ pays
+
+With the paper's $S$ for all, Algorithm 1 beats both always and never joining in
+#pays.paper_S.wins.at("Algorithm 1") of #pays.shops systems (Figure B). If those two rules may tune $S$,
+it does in #pays.tuned_S.wins.at("Algorithm 1"). A rule of thumb from the map is to join always if
+$a slash A$ times the ratio of the fastest to the slowest demand is at most #pays.rule.cut_off, and
+otherwise to use Algorithm 1. On #pays.rule.shops fresh systems it loses
+#fixed(pays.rule.at("rule of thumb").mean_loss, 2)%, little less than the
+#fixed(pays.rule.at("Algorithm 1").mean_loss, 2)% of using Algorithm 1 everywhere.
+
+#picture("fig_when_c_pays", "Figure B", "16", width: 82%)[
+  The cheapest of three ways to set $c$, with our set of $eta$. The paper's example is near four like
+  items at 18.8%.
+]
+
+#let span(range) = [#fixed(range.min, 1)% to #fixed(range.max, 1)%]
+#let rivals = pays.against_can_order
+We also tuned the standard rivals on #rivals.cases cases of 4 to 50 items, with lead times and
+backorders. Against the can-order policy of _coordinate_, the periodic rule's cost differs by
+#span(rivals.periodic), and the quantity rule's by #span(rivals.quantity). Can-order loses where many
+items join cheaply. A _pooled trigger_, which orders when the items' gains together outweigh the shared
+cost, differs from the best of those three by #span(pays.pooled_against_best_other), with standard
+errors up to #fixed(pays.largest_gap_error, 2). We chose its form on those same cases.
 
 == A repaired model
 
-Real opportunities are not Poisson, whatever the rate, since just after an order the next is far off
-(Figure D). Allowing for that replaces one term of Lemma 1, the time
+Real opportunities are not Poisson, whatever the rate, since just after an order the next is far off.
+Allowing for that replaces one term of Lemma 1, the time
 $theta^x slash (lambda + mu)$ spent at level $c - x$. The only approximation left is that the items'
-levels are independent just after an order.
-
-#picture("fig_order_gaps", "Figure D", "13", width: 84%)[
-  The true time between orders, beside the exponential law that the paper assumes.
-]
+levels are independent just after an order. Schultz and Johansen (1999) are said to have a model of
+this kind, so it may well be known; we could not consult their paper.
 
 #numbers(
   "Table D", "13",
-  [The error in the total cost, in per cent, on #repaired.random_systems random systems of two to four items.],
-  ([Model of the opportunities], [Mean], [Worst]),
+  [
+    The error in the total cost, in per cent, at random policies in #repaired.random_systems systems of
+    two to four items, and at Algorithm 1's own policies.
+  ],
+  ([Model of the opportunities], [Random, mean], [Random, worst], [Algorithm 1, mean], [Algorithm 1, worst]),
   ..repaired.mean_error.keys().map(name => (
-    name, fixed(repaired.mean_error.at(name), 2), fixed(repaired.worst_error.at(name), 1),
+    name,
+    ..("mean_error", "worst_error", "mean_error_at_algorithm1", "worst_error_at_algorithm1").map(
+      key => fixed(repaired.at(key).at(name), 2),
+    ),
   )),
 )
 
@@ -422,50 +445,39 @@ The model has a weak spot. For two like items with $c$ just above $s$ it is too 
 
 Equation (7) is not where most of the paper's loss arises. On the unlike items of Table C, Algorithm 1
 loses #repaired.loss.pairs().map(((name, loss)) => [#fixed(loss, 1) points to #name]).join(", ", last: " and ").
-With the repaired term, and each item moving $S$ as well as $c$ to lower the _total_ cost, it is
+Such a split depends on the order of the steps. With the repaired term, and each item moving $S$ as well as $c$ to lower the _total_ cost, it is
 #fixed(repaired.three_changes.mean, 2)% above the optimum on average and
-#fixed(repaired.three_changes.max, 2)% at worst. No variant with fewer changes came within 1%.
+#fixed(repaired.three_changes.max, 2)% at worst. But always joining, with each $S$ tuned and no game at
+all, comes within #fixed(repaired.always_joining_tuned.mean, 1)% on average, and
+#fixed(repaired.always_joining_tuned.max, 1)% at worst.
 
 == The paper's closing question
 
 Could the theory of strategic complements minimise all the items' costs at once? It needs each best
-$c$ to rise with the rivals'. Under (7), with known rates, we prove that it falls instead, and that a
-pure equilibrium exists all the same. In the true system it can move either way, and an exact
-example has no pure equilibrium. Selfish play costs little, though, and a reward for the item that
-forces an order removes most of the loss.
+$c$ never to fall as the rivals' rise. Under (7), with known rates, we prove that the best $c$ moves
+the other way, which for two items is mended by reversing one scale, and that a pure equilibrium always
+exists. In the true system both best responses have the right shape in #selfish.both_nondecreasing of
+#selfish.systems random pairs, though an exact example has no pure equilibrium. So the theory often
+gives an equilibrium, but an equilibrium is not the least total cost.
 
-#numbers(
-  "Table E", "14",
-  [
-    The true cost of the dearest equilibrium, in per cent above that of cooperation, over
-    #selfish.systems random pairs, with standard errors. The size of the reward was picked after
-    seeing the results.
-  ],
-  ([Who pays $A - a$], [Managers choose $c$], [They choose $S$ too]),
-  ..(
-    selfish: [the item that forces the order, as in the paper],
-    reward: [the same, but the other refunds a fifth],
-    equal_split: [each pays half],
-  ).pairs().map(((rule, name)) => (
-    name,
-    ..(selfish.true_c, selfish.true_S).map(own => within(own.at(rule).mean, own.at(rule).error, 2)),
-  )),
-)
+The loss is small. Two managers who choose $c$, as in the paper, pay
+(#within(selfish.true_c.selfish.mean, selfish.true_c.selfish.error, 2))% more than if they cooperated,
+and (#within(selfish.true_S.selfish.mean, selfish.true_S.selfish.error, 2))% if they choose $S$ too. We
+picked a refund of a fifth of $A - a$ to the item that forces an order, and tried it on
+#selfish.fresh.systems fresh pairs. It cut the second loss from
+#fixed(selfish.fresh.true_S.selfish.mean, 2)% to #fixed(selfish.fresh.true_S.reward.mean, 2)%. Notebook 14
+has the proofs and the tables.
 
 == Thirteen published problems
 
-Ata, van Eekelen and Zhong [2] report a can-order policy up to
-#fixed(published.their_can_order.most, 0)% above their best rule, usually a neural network. Nearly
-all of that is tuning: ours is #fixed(published.can_order.mean, 1)% above on average (Figure E). A
-_pooled trigger_, which refills everything once the coming week would cost more than an average
-week, is (#within(-published.pooled.mean, published.pooled.error, 2))% below their best on average.
-For two items it costs #fixed(published.two_items.pooled, 3), and the exact optimum
-#fixed(published.two_items.optimum, 3). Their method is general, while that rule needs what these
-instances offer: no minor costs and no lead times. We claim no novelty for it.
-
-#picture("fig_published", "Figure E", "15")[
-  Cost above the best reported, on the instances with Poisson demand and 2, 12 or 50 items.
-]
+Ata, van Eekelen and Zhong [2] give 43 problems, of which we ran the 13 with Poisson demand. These have
+no minor costs, so $c = S - 1$, and they test the policy's form rather than the choice of $c$. Their
+can-order policy is up to #fixed(published.their_can_order.most, 0)% above their best rule, usually a
+neural network. Nearly all of that is tuning: ours is #fixed(published.can_order.mean, 1)% above on
+average. A pooled trigger is (#within(-published.pooled.mean, published.pooled.error, 2))% below their
+best on average, and #fixed(published.pooled_saving.better_of_two.mean, 2)% below the better of our tuned
+can-order and quantity rules (notebook 15). Their method is general, while ours was made for these
+problems.
 
 == Real demand
 
@@ -477,7 +489,7 @@ target and lead time are delivered within one point, and the furthest is
 #fixed(real.yaz.furthest, 1) points off.
 
 #numbers(
-  "Table F", "11",
+  "Table E", "11",
   [The saving from coordinating at the same delivered fill rate, in per cent, with twice its standard error.],
   ([Independent orders in one period would], [Grocery], [Restaurant]),
   ..(apart: [each pay for a delivery], sharing: [share one]).pairs().map(((key, name)) => (
@@ -485,9 +497,18 @@ target and lead time are delivered within one point, and the furthest is
   )),
 )
 
+= Questions for the authors
+
+Five answers would settle what is open.
+
++ Which values of $eta$ made up the set in Section 5, and over which rates did the sum (22) run?
++ Did the program look up the weekly costs by the month's number, in the forecast or in the regression?
++ Was the regression fitted anew each month, and with a constant? Was its forecast rounded?
++ Which can-order level did the rivals have in (7), and which form of Lemma 1 was coded?
++ Is Table 2 one run or a mean, and how much noise did the set-up costs have?
+
 = Limits
 
-- Our readings may not be the authors'. Their code could settle Table 2 and Figures 5 and 6.
 - Propositions 4 and 5 are for rivals who share one $S$, $c$ and $s$. In the whole game we try every
   $eta$, and the search for an equilibrium may miss one that exists.
 - The optimum's solver cuts stock below the proved bound, at a level that no best order reaches.
@@ -497,8 +518,7 @@ target and lead time are delivered within one point, and the furthest is
 - The grocery data cover one year of one category, and one of their distributors calls them
   simulated. We could not settle that.
 
-The paper's idea of joining a learning layer to a robust choice of $c$ survives all of this, and on
-its own example it works well. We would welcome corrections from its authors.
+The paper's idea of joining a learning layer to a robust choice of $c$ survives all of this. We would welcome corrections from its authors.
 
 #heading(numbering: none)[References]
 
@@ -514,21 +534,40 @@ its own example it works well. We would welcome corrections from its authors.
   + 84.51°. _The Complete Journey_, as packaged for R by B. Boehmke and S. Mortimer. CC0.
   + A. Philippi and the ddop developers. The YAZ data, in the Python package `ddop` 0.7.6. BSD
     3-Clause licence. For both data sets, see `notebooks/data/README.md`.
+  + J. L. Balintfy. _Management Science_ 10(2), 1964. This and the next three are cited from [1].
+  + E. A. Silver. _International Journal of Production Research_ 12(6), 1974.
+  + A. Federgruen, H. Groenevelt and H. C. Tijms. _Management Science_ 30(3), 1984.
+  + Y.-S. Zheng. _Operations Research_ 42(4), 1994.
+  + S. Viswanathan. _Management Science_ 43, 1997. Not opened, nor were the next two.
+  + C. Nielsen and C. Larsen. _European Journal of Operational Research_ 163(3), 2005.
+  + Atkins and Iyogun, 1988.
 ]
 
-#pagebreak(weak: true)
-#heading(numbering: none)[Appendix: equations, and remarks in the text]
+#heading(numbering: none)[Appendix: all the verdicts]
 
-A slip that appears only once may belong to the conversion that we read, and not to the authors.
-Notebook 12 gives each claim's place, hypotheses, tolerance and evidence.
+Each statement is judged as the paper states it, and one with a true half and a false half counts as
+two. _Holds-corrected_ means true once a slip is mended. The basis keeps apart what is _proved_, what a
+_counterexample_ refutes, what a search has _not refuted_, and what was _computed_ or _measured_. The
+last column is the notebook with the evidence, and notebook 12 gives each claim's hypotheses and tolerance.
 
-#show table: set text(size: 8pt)
+#show table: set text(size: 7.5pt)
+#let doubtful(each) = each.place.contains("text we worked from")
+#let remark(each) = each.at("caveat", default: each.nearest)
+#let part(title, test) = (
+  table.cell(colspan: 5, emph(title)),
+  ..claims.filter(test).map(each => (
+    each.name, each.claim, [*#each.verdict* (#each.basis)], remark(each), notebook(each),
+  )).flatten(),
+)
 #table(
-  columns: (auto, 1fr, auto, 1.25fr, auto),
-  inset: 2.4pt,
-  table.header([Claim], [What it says], [Verdict], [What is true], [No.]),
-  ..claims
-    .filter(each => each.kind == "step")
-    .map(each => (each.name, each.claim, strong(each.verdict), each.nearest, notebook(each)))
-    .flatten(),
+  columns: (0.55fr, 1.3fr, 0.8fr, 1.5fr, auto),
+  inset: 2.2pt,
+  table.header([Claim], [What it says], [Verdict], [What to know], [No.]),
+  ..part([The paper's results], each => each.kind == "result"),
+  ..part([Equations, and remarks in the text], each => each.kind == "step" and not doubtful(each)),
+  ..part(
+    [Slips that appear only once, and may belong to the conversion that we read],
+    each => each.kind == "step" and doubtful(each),
+  ),
+  ..part([Our own questions, which the paper does not ask], each => each.kind == "ours"),
 )

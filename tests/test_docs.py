@@ -7,46 +7,39 @@ from dataclasses import fields
 import pytest
 from helpers import NOTEBOOKS, RESULTS, ROOT, shell_examples
 
-from canorder.compendium import verdicts
 from canorder.compendium.settings import ALL_CHOICES, Settings
 from canorder.reproduce import parameters
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+GALLERY = ROOT / "figures/README.md"
+PAGES = [ROOT / "README.md", GALLERY, *sorted((ROOT / "docs").glob("*.md"))]
 README = PAGES[0].read_text("utf-8")
 
 
-def test_the_readme_has_the_ledgers_verdicts():
-    main, _, _ = verdicts.split(verdicts.gather(RESULTS))
-    table = verdicts.overview(main, "notebooks/")
-    assert table in README, f"the README's table should be:\n{table}"
-
-
 def test_the_readme_has_todays_headline_figures():
-    def read(*names):
-        return (json.loads((RESULTS / f"{name}.json").read_bytes()) for name in names)
-
-    table2, true, better, real = read("algorithm1", "true_system", "better_policy", "own_data")
-    repaired, selfish, published = read("repaired_model", "selfish_play", "published_instances")
+    names = "true_system", "repaired_model", "when_c_pays", "readings"
+    true, repaired, pays, readings = (
+        json.loads((RESULTS / f"{n}.json").read_bytes()) for n in names
+    )
+    by_month, by_week = readings["correlation"].values()
+    wins = [pays[key]["wins"]["Algorithm 1"] for key in ("paper_S", "tuned_S")]
     for words in [
-        f"{table2['early']:.1f} units from ours in its first half, and {table2['late']:.1f}",
-        f"{true['modelled']:.1f} chances a week where there are {true['actual']:.2f}",
-        f"{true['mean']['Algorithm 1']:.1f}% more than the exact optimum",
-        f"alone costs {true['mean']['independent']:.0f}% more",
-        f"is {repaired['mean_error']['repaired']:.2f}% off the exact cost on average, and "
-        f"{repaired['worst_error']['repaired']:.1f}% at worst",
-        f"is {repaired['mean_error']['Poisson, μ of (7)']:.0f}% off",
-        f"method is {better['mean']['Algorithm 1']:.0f}% above the optimum",
-        f"at most {better['worst']['coordinate']:.1f}% above",
-        f"lose {selfish['true_S']['selfish']['mean']:.1f}%",
-        f"cuts that to {selfish['true_S']['reward']['mean']:.1f}%",
-        f"within {published['can_order']['most']:.1f}% of the best",
-        f"{-published['pooled']['mean']:.1f}% below",
-        f"saves {real['yaz']['sharing']:.0f}% at the same fill rate",
-        f"or {real['yaz']['apart']:.0f}% if each product",
-        f"are {real['sharing']:.0f}% and {real['apart']:.0f}%",
-        f"within {real['yaz']['furthest']:.1f} points",
+        f"{true['modelled']:.1f} a week where there are {true['actual']:.2f}",
+        "give {}, {} and {}".format(*true["c_by_set"].values()),
+        f"On {repaired['systems']} small systems",
+        f"{repaired['algorithm1']['mean']:.1f}% more than the optimum",
+        f"{repaired['loss']['the S of (9)']:.1f} points",
+        f"in {true['always_join_wins']} of 39 months",
+        f"{true['mean']['always join']:.1f}% above the optimum",
+        f"against {true['mean']['Algorithm 1']:.1f}%",
+        f"in {wins[0]} of {pays['shops']} systems, or in {wins[1]} if",
+        f"(correlation {by_week:.2f}) rather than by month ({by_month:.2f})",
     ]:
-        assert words in " ".join(README.replace("*", "").split())
+        assert words in " ".join(README.split())
+
+
+def test_the_gallery_shows_every_figure():
+    shown = re.findall(r"!\[.*\]\((.*)\)", GALLERY.read_text("utf-8"))
+    assert sorted(shown) == sorted(path.name for path in GALLERY.parent.glob("*.png"))
 
 
 def test_every_parameter_is_documented_with_its_default():

@@ -11,7 +11,12 @@ import pytest
 from helpers import NOTEBOOKS, ROOT
 
 pytestmark = pytest.mark.browser
-SOURCES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *NOTEBOOKS]
+SOURCES = [
+    ROOT / "README.md",
+    ROOT / "figures/README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+    *NOTEBOOKS,
+]
 WITH_SLIDERS = ("00", "02", "04", "05")
 LAPTOP, PHONE = "1366", "390"
 
