@@ -138,3 +138,12 @@ def test_plan_loads_nothing_of_jupyter_or_typst(sales):
 
 def test_the_help_lists_every_parameter():
     assert cli.PARAMETERS == parameters.NAMES
+
+
+def test_receipts_are_counted_and_planned_ahead(tmp_path):
+    rows = "".join(f"2024-01-{day:02},tea\n" for day in range(1, 29) for _ in range(3))
+    (tmp_path / "till.csv").write_text(f"date,item\n{rows}")
+    options = ["--count-rows", "--sum-by", "day", "--ahead", 2]
+    run = canorder("plan", tmp_path / "till.csv", *COSTS, *options)
+    found = [(r["period"], r["demand_rate"]) for r in csv.DictReader(run.stdout.splitlines())]
+    assert found == [("2024-01-29", "3"), ("2024-01-30", "3")]

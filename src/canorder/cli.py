@@ -64,6 +64,7 @@ def _add_history_options(parser: argparse.ArgumentParser) -> None:
     add("--demand-column", metavar="NAME", action="append", help="the heading of the units sold; "
         "where each item has a column, repeat it for those to plan, or give '*'")  # fmt: skip
     add("--sum-by", choices=CHOICES["sum_by"], help="add receipts, stores or days up into periods")
+    add("--count-rows", action="store_true", help="each row is one unit sold")
     add = parser.add_argument_group("where a file leaves it open").add_argument
     add("--encoding", metavar="NAME", help="the code page, such as cp1250")
     add("--decimal", choices=CHOICES["decimal"], help="the decimal mark")
@@ -83,7 +84,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     for name, summary in _RUNS.items():
         _add_run_options(command(name, help=summary, epilog=f"parameters: {PARAMETERS}"))
-    _add_history_options(command("plan", help="print each item's levels for the next period"))
+    plan = command("plan", help="print each item's levels for the next period")
+    _add_history_options(plan)
+    plan.add_argument("--ahead", type=int, metavar="N", help="give the levels of N periods to come")
     walk = command("backtest", help="compare three methods on a history")
     _add_history_options(walk)
     walk.add_argument("--warm-up", type=int, default=8, metavar="N",
@@ -96,7 +99,7 @@ def _print_table(command: str, **options: Any) -> None:
     from canorder.planning.reading.terms import FORMULA_START
 
     table = getattr(interface, command)(**options)
-    for column in {"item", "supplier"} & set(table):
+    for column in {"period", "item", "supplier"} & set(table):
         # A leading apostrophe stops a spreadsheet from running a name as a formula.
         table[column] = table[column].str.replace(f"^(?={FORMULA_START})", "'", regex=True)
     if isinstance(sys.stdout, io.TextIOWrapper):

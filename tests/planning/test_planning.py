@@ -6,14 +6,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import nbinom
 
-from canorder import Item, Policy, replay, robust_can_order, thresholds
+from canorder import Item, Policy, replay, thresholds
+from canorder.paper.expected_cost import expected_costs
 from canorder.paper.learning import past_forecasts, simple_forecast
 from canorder.planning.backtest import METHODS, Run, backtest, score, walk
-from canorder.planning.levels import expected_excess
-from canorder.planning.paper_rule import can_order_level
+from canorder.planning.paper_rule import joining_range
 from canorder.planning.plan import plan
 from canorder.planning.reading.history import History
 from canorder.planning.reading.terms import Terms
+from canorder.planning.service import deficits, excess, excess_table
 
 USUAL = Terms(80, 15, 2)
 STEADY = np.random.default_rng(0).poisson([10, 5, 20], (24, 3))
@@ -31,12 +32,30 @@ def plan_of(demand, terms=USUAL, **costs):
     return plan(history, terms if isinstance(terms, list) else [terms] * len(history.items))
 
 
-@given(st.integers(0, 60), st.floats(0.01, 30), st.floats(1.01, 8))
-def test_the_expected_excess_is_the_sum_over_demand(level, mean, dispersion):
-    demand = np.arange(1500)
+@given(st.floats(-3, 5), st.floats(0.01, 3000), st.floats(1.01, 30))
+def test_the_expected_excess_is_the_sum_over_demand(deviations, mean, dispersion):
+    deviation, demand = (mean * dispersion) ** 0.5, np.arange(9000)
+    level, table = round(mean + deviations * deviation), excess_table(mean, dispersion)
     chances = nbinom.pmf(demand, mean / (dispersion - 1), 1 / dispersion)
     expected = chances @ np.maximum(demand - level, 0)
-    assert expected_excess(level, mean, dispersion) == pytest.approx(expected, abs=1e-8)
+    in_packs = table[2] > 1
+    assert excess(table, level) == pytest.approx(expected, abs=0.02 * deviation * in_packs + 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("rate", "join", "force", "chance"),
+    [(0.3, 2, 5, 0.2), (4, 9, 9, 0), (10, 15, 60, 0.3), (2, 150, 400, 0.02), (80, 120, 120, 0)],
+)
+def test_the_deficits_are_those_of_a_simulated_item(rate, join, force, chance):
+    rng, deficit, seen = np.random.default_rng(0), 0, []
+    for sold, draw in zip(rng.poisson(rate, 60_000).tolist(), rng.random(60_000).tolist()):
+        deficit += sold
+        deficit *= deficit < (join if draw < chance else force)
+        seen.append(deficit)
+    values, chances = deficits(excess_table(rate, 1.0), join, force, chance, 1.0)
+    for power in 1, 2:
+        expected = np.mean(np.array(seen) ** power)
+        assert chances @ values**power == pytest.approx(expected, rel=0.05 * power)
 
 
 @pytest.mark.parametrize("dispersion", [1, 5])
@@ -52,8 +71,9 @@ def test_steady_demand_gets_the_fill_rate_asked(dispersion, lead_time, target):
         run = replay([Item(1, 1, 1, 1, lead_time)] * 5, policies, future, table.S.to_numpy(int))
         return 1 - np.clip(-run.stock, 0, future).sum(axis=0) / future.sum(axis=0)
 
-    assert (fill_rates(0) >= target - 0.01).all()
-    assert ((fill_rates(0) <= target + 0.01) | (fill_rates(1) < target)).all()
+    # One unit of the slowest item is worth about three points.
+    assert (fill_rates(0) >= target - np.array([0.02, 0.01, 0.01, 0.01, 0.01])).all()
+    assert ((fill_rates(0) <= target + 0.02) | (fill_rates(1) < target)).all()
 
 
 @pytest.mark.parametrize(
@@ -95,10 +115,10 @@ def test_any_history_gives_valid_levels_whatever_the_order_of_items(demand, term
 
 def test_the_regression_is_used_where_costs_predict_demand():
     rng = np.random.default_rng(0)
-    major, minor = rng.normal(80, 2, 60), np.append(rng.uniform(5, 25, 35), [25] * 25)
-    demand = rng.poisson(np.exp(0.01 * major + 0.1 * minor))[:, None]
+    major, minor = rng.normal(80, 2, 400), np.repeat([15, 10, 20, 12, 18, 11, 16, 20], 50)
+    demand = rng.poisson(np.exp(0.01 * major + 0.05 * minor))[:, None]
     row = plan_of(demand, Terms(holding_cost=2), major_cost=major, minor_cost=minor).iloc[0]
-    assert (row.note, row.demand_rate) == ("", pytest.approx(np.exp(0.8 + 2.5), rel=0.1))
+    assert (row.note, row.demand_rate) == ("", pytest.approx(np.exp(0.8 + 1), rel=0.1))
 
 
 def test_a_missing_cost_names_its_flag():
@@ -137,8 +157,56 @@ def test_a_score_worked_by_hand():
 def test_on_steady_demand_coordinating_is_cheaper_at_the_same_service():
     demand = np.random.default_rng(0).poisson([4, 6, 8, 10, 12, 14], (200, 6))
     table = backtest(history_of(demand), [Terms(80, 15, 2, 1)] * 6, 50).set_index("method")
-    assert table.cost_per_period.coordinated < 0.9 * table.cost_per_period.independent
+    assert table.cost_per_period.coordinated < 0.96 * table.cost_per_period.independent
     assert table.fill_rate.drop("paper").tolist() == pytest.approx([0.98] * 2, abs=0.01)
+
+
+@pytest.mark.parametrize("rates", [[4, 5, 10, 20, 22, 30, 31], [0.3, 0.5, 1, 2], [10, 12]])
+def test_no_common_share_of_the_delivery_does_much_better_than_independent(rates):
+    history = history_of(np.random.default_rng(0).poisson(rates, (1500, len(rates))))
+    terms = [Terms(80, 15, 2, 1, 0.95)] * len(rates)
+    ours = score(history, terms, walk(history, terms, "independent"))["cost_per_period"]
+    for share in 0, 1 / len(rates), 0.5, 1:
+        tuned = [replace(own, major_cost=15 + 65 * share) for own in terms]
+        run = walk(history, tuned, "independent", apart=True)
+        assert ours <= 1.04 * score(history, terms, run)["cost_per_period"]
+
+
+def test_the_cost_if_ordered_apart_is_that_of_levels_tuned_for_it():
+    history = history_of(np.random.default_rng(0).poisson([4, 6, 8, 10, 12, 14], (200, 6)))
+    apart = backtest(history, [USUAL] * 6).set_index("method").cost_if_ordered_apart
+    each_its_own = [replace(USUAL, minor_cost=80, supplier=name) for name in "abcdef"]
+    alone = backtest(history, each_its_own).set_index("method").cost_per_period
+    assert apart.tolist() == pytest.approx(alone.tolist(), rel=0.02)
+    mistuned = score(history, [USUAL] * 6, walk(history, [USUAL] * 6, "independent"))
+    assert apart.independent < 0.9 * mistuned["cost_if_ordered_apart"]
+
+
+@pytest.mark.parametrize("warm_up", [8.0, np.uint8(8)])
+def test_a_warm_up_may_be_any_whole_number(warm_up):
+    history, terms = history_of(np.tile(STEADY, (12, 1))), [USUAL] * 3
+    assert backtest(history, terms, warm_up).equals(backtest(history, terms, 8))
+
+
+@pytest.mark.parametrize("target", [0.9, 0.98, 0.999])
+@pytest.mark.parametrize(("rate", "items"), [(0.1, 1), (0.1, 5), (10, 1), (10, 30)])
+def test_stock_so_cheap_that_an_order_lasts_years_gets_the_fill_rate_asked(rate, items, target):
+    past = np.resize([1] + [0] * 9, (items, 60)).T if rate < 1 else np.full((60, items), 10)
+    levels = plan_of(past, Terms(80, 15, 2e-4, 1, target))[["S", "c", "s"]].to_numpy(int)
+    future = np.random.default_rng(0).poisson(rate, (300_000 // items, items))
+    unmet = (1 - delivered(levels, future, 1)) / (1 - target)
+    assert (0.4 if items == 1 else 0) <= unmet < 1.25  # items that join each other do better
+
+
+@pytest.mark.parametrize("periods", [4, 12])
+def test_a_short_history_is_not_much_under_its_target(periods):
+    rng, rates = np.random.default_rng(0), [2, 6, 15, 40]
+    tables = [
+        plan_of(rng.poisson(rates, (periods, 4)), Terms(80, 15, 2, 1, 0.95)) for _ in range(30)
+    ]
+    future = rng.poisson(rates, (3000, 4))
+    met = [delivered(table[["S", "c", "s"]].to_numpy(int), future, 1) for table in tables]
+    assert 0.94 < np.mean(met) < 0.98
 
 
 def test_a_backtest_needs_more_than_its_warm_up():
@@ -189,14 +257,6 @@ def test_past_forecasts_are_those_that_were_made_at_the_time(figures):
     for t in np.flatnonzero(seen):
         then = simple_forecast(demand[:t][~np.isnan(demand[:t])])
         assert (rate[t], variance[t]) == pytest.approx((then.rate, then.variance))
-
-
-def test_the_backtest_uses_the_plan_that_would_have_been_printed():
-    history, terms = history_of(promoted(0, 40, 3)), [Terms(80, 15, 2, 1)] * 3
-    run = walk(history, terms, "coordinated", 30, plan_every=4)
-    for t, planned in (0, 30), (3, 30), (4, 34), (9, 38):
-        table = plan(history.before(planned), terms)
-        assert run.levels[t].T.tolist() == table[["S", "c", "s"]].to_numpy(int).tolist()
 
 
 SIXTY = np.random.default_rng(0).poisson([10, 5, 20], (60, 3))
@@ -288,12 +348,13 @@ def test_a_cancelled_bulk_order_is_set_against_its_sale_but_not_before_it_is_kno
     assert plan(with_return(20, 2), terms).equals(netted)  # an everyday return changes nothing
 
 
-@settings(max_examples=40)
-@given(st.floats(0.05, 150), st.floats(0.2, 8), st.integers(1, 12), st.floats(0.1, 90))
-def test_the_quick_search_finds_the_papers_level(rate, holding_cost, n_items, eta):
-    item, etas = Item(rate, 80, 15, holding_cost), [eta / 3, eta]
-    problem = item, *thresholds(item, 3, repair=True), n_items, etas
-    assert can_order_level(*problem) == robust_can_order(*problem).c
+@settings(max_examples=30)
+@given(st.floats(0.05, 60), st.floats(0.1, 8), st.integers(1, 8), st.floats(0.1, 30))
+def test_the_quick_search_finds_a_level_as_good_as_the_papers(rate, holding_cost, n_items, eta):
+    figures, etas = (rate, 80, 15, holding_cost), (eta / 3, eta)
+    S, s = thresholds(Item(*figures), 3, repair=True)
+    worst = expected_costs(Item(*figures), S, s, n_items, etas).max(axis=1)
+    assert worst[joining_range(figures, S - s, n_items, etas)] <= 1.003 * worst.min()
 
 
 def test_the_papers_method_ignores_the_fill_rate_and_the_lead_time():

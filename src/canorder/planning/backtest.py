@@ -1,25 +1,21 @@
-"""Walk forward through a history, planning each period from the earlier ones alone."""
+"""Walk through a history in one pass, planning each period from the earlier ones alone."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise, product
 
 import numpy as np
 import pandas as pd
 
 from canorder._support.checks import whole
 from canorder._support.log import log
-from canorder.paper.model import Floats, Ints, level_arrays
+from canorder.paper.model import Floats, Ints
+from canorder.planning import screening
+from canorder.planning.levels import calibrate, model_levels
+from canorder.planning.outlook import COSTS, outlook, prices, suppliers
 from canorder.planning.paper_rule import paper_levels
-from canorder.planning.plan import (
-    NEVER,
-    Progress,
-    check_costs,
-    choose_levels,
-    outlook,
-    suppliers,
-    warn_of_coarse_units,
-)
-from canorder.planning.reading.history import COST_WORDS, History
+from canorder.planning.plan import Progress
+from canorder.planning.reading.history import History
 from canorder.planning.reading.terms import Terms
 from canorder.system.periodic import run_periods
 
@@ -52,63 +48,57 @@ def walk(
     *,
     plan_every: int = 1,
     calibrated: bool = True,
+    apart: bool = False,
 ) -> Run:
-    """Start each item at its first S, then plan afresh before every period.
+    """Start each item at its first S, then follow what `plan` would have said before each period.
 
-    With `plan_every`, levels are kept for that many periods; stock is still reviewed in each.
-    Unless `calibrated`, they are the negative binomial model's own.
+    With `plan_every`, each plan looks that many periods ahead. Unless `calibrated`, the model is
+    asked for the target itself. With `apart`, levels are tuned for paying the major cost always.
     """
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, got {method!r}")
-    plan_every = whole("plan_every", plan_every, least=1)
-    check_costs(history, terms)
-    if len(history.periods) <= whole("warm_up", warm_up, least=1):
+    plan_every = min(whole("plan_every", plan_every, least=1), len(history.periods))
+    warm_up, count = whole("warm_up", warm_up, least=1), len(history.periods)
+    if count <= warm_up:
         raise ValueError(
             f"a backtest needs more than the {warm_up} periods of its warm-up, but the history "
-            f"has {len(history.periods)}; shorten it with --warm-up"
+            f"has {count}; shorten it with --warm-up"
         )
-    demand = np.nan_to_num(history.demand[warm_up:])
-    levels = np.zeros((len(demand), 3, len(terms)), dtype=np.int64)
-    rate, ordered, stock = np.zeros((3, *demand.shape))
-    groups = suppliers(terms)
-    for t in progress(range(0, len(demand), plan_every)):
-        past, held = history.before(warm_up + t), slice(t, t + plan_every)
-        outlooks = [outlook(past, *each, trusting=method == "paper") for each in enumerate(terms)]
-        policies = dict.fromkeys(range(len(terms)), NEVER)
-        for group in groups:
-            stocked = {i: own for i in group if (own := outlooks[i].requirement)}
-            requirements = list(stocked.values())
-            if stocked and method == "paper":
-                policies.update(zip(stocked, paper_levels(requirements)))
-            elif stocked:
-                together = method == "coordinated"
-                chosen, _ = choose_levels(requirements, together=together, calibrated=calibrated)
-                policies.update(zip(stocked, chosen))
-        levels[held] = level_arrays(list(policies.values()))
-        rate[held] = [each.rate for each in outlooks]
-    demand[np.isnan(rate)] = 0  # nobody orders for an item that cannot be planned
-    for group in groups:
-        lead_time = np.array([terms[i].lead_time for i in group])
-        start = levels[0, 0, group].astype(float)
-        ordered[:, group], stock[:, group] = run_periods(
-            levels[:, :, group].copy(), lead_time, demand[:, group].copy(), start
-        )
+    periods = np.arange(warm_up, count)
+    made = periods - (periods - warm_up) % plan_every
+    if method == "paper":
+        history = replace(history, spacing=None)  # the paper has no calendar
+    levels = np.zeros((len(periods), 3, len(terms)), dtype=np.int64)
+    rate, ordered, stock = np.zeros((3, len(periods), len(terms)))
+    # A return that cancels a sale changes the past, so the pass starts again once it is seen.
+    ends = sorted({0, count - 1, *screening.cancel_returns(history)[1]})
+    for (start, end), group in progress(list(product(pairwise(ends), suppliers(terms)))):
+        view = outlook(screening.cancel_returns(history.before(end))[0], terms, group, plan_every)
+        if apart:
+            view.costs[1] = view.costs[0]
+        rows = np.flatnonzero((start < made) & (made <= end))
+        rate[np.ix_(rows, group)] = rates = view.rates(made[rows], periods[rows])
+        if method == "paper":
+            figures = np.stack([rates, *(cost[made[rows]] for cost in view.costs)], axis=1)
+            chosen = np.reshape([paper_levels(each) for each in figures], (-1, 3, len(group)))
+        else:
+            asks = calibrate(view, method)[0][made[rows]] if calibrated else np.ones((1, 1))
+            (chosen,) = model_levels(view, method, made[rows], periods[rows], asks[None])
+        levels[np.ix_(rows, np.arange(3), group)] = chosen
+    # Nobody orders for an item that cannot be planned.
+    demand = np.where(np.isnan(rate), 0, np.nan_to_num(history.demand[warm_up:]))
+    for group in suppliers(terms):
+        lead_time = np.array([min(terms[i].lead_time, count) for i in group])
+        own = levels[:, :, group].copy(), lead_time, demand[:, group].copy()
+        ordered[:, group], stock[:, group] = run_periods(*own, 1.0 * levels[0, 0, group])
     return Run(levels, rate, demand, ordered, stock)
-
-
-def _prices(history: History, terms: Sequence[Terms], name: str) -> Floats:
-    """A cost in each period: as given, or else the latest in the history."""
-    given = np.array([getattr(own, name) for own in terms], dtype=float)
-    recorded = pd.DataFrame(history.costs.get(name, np.zeros_like(history.demand)))
-    return np.where(np.isnan(given), recorded.ffill().bfill().fillna(0), given)
 
 
 def accounts(history: History, terms: Sequence[Terms], run: Run) -> pd.DataFrame:
     """A row for each period. A supplier's order pays one major cost, whatever the method."""
-    periods = len(run.demand)
-    major, minor, holding = (
-        _prices(history, terms, name)[-periods:] for name in (*COST_WORDS, "holding_cost")
-    )
+    recorded = (pd.DataFrame(prices(history, terms, np.arange(len(terms)), n)) for n in COSTS)
+    latest = (each.ffill().bfill().fillna(0).to_numpy() for each in recorded)
+    major, minor, holding = (each[-len(run.demand) :] for each in latest)
     placed = run.ordered > 0
     forced = placed & (run.levels[:, 0] - run.ordered <= run.levels[:, 2] + 1e-9)
     surcharges = np.where(forced, major - minor, -np.inf)
@@ -138,12 +128,14 @@ def score(history: History, terms: Sequence[Terms], run: Run) -> dict[str, float
 def backtest(
     history: History, terms: Sequence[Terms], warm_up: int = WARM_UP, progress: Progress = iter
 ) -> pd.DataFrame:
-    """A row for each method."""
-    rows = []
+    """A row for each method. Its cost if ordered apart is that of levels tuned for that."""
+    rows = {}
     for method in METHODS:
         run = walk(history, terms, method, warm_up, progress)
-        rows.append({"method": method, **score(history, terms, run)})
+        alone = score(history, terms, walk(history, terms, method, warm_up, progress, apart=True))
+        rows[method] = score(history, terms, run)
+        rows[method]["cost_if_ordered_apart"] = alone["cost_if_ordered_apart"]
     for index in np.flatnonzero(np.isnan(run.rate).any(axis=0))[:5]:
         log.warning("item %r is left out where it cannot be planned", history.items[index])
-    warn_of_coarse_units(history)
-    return pd.DataFrame(rows)
+    screening.warn_of_coarse_units(history)
+    return pd.DataFrame(rows).T.reset_index(names="method")

@@ -1,6 +1,7 @@
 """`plan` and `backtest`: what the commands of those names print, as DataFrames."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import fields
 from functools import partial
 
 import pandas as pd
@@ -8,7 +9,6 @@ from tqdm import tqdm
 
 from canorder.planning.backtest import WARM_UP
 from canorder.planning.backtest import backtest as compare_methods
-from canorder.planning.plan import Progress
 from canorder.planning.plan import plan as plan_items
 from canorder.planning.reading.history import History, read_history
 from canorder.planning.reading.options import Format
@@ -16,17 +16,18 @@ from canorder.planning.reading.sources import Source
 from canorder.planning.reading.terms import Terms, read_terms
 
 
-def _read(
-    history: Source | History, items: Source | None, defaults: Terms, form: Format
-) -> tuple[History, list[Terms]]:
+def _run(task: Callable, options: dict) -> pd.DataFrame:
+    """Read what the keywords of `plan` or `backtest` describe, and do `task` with it."""
+    defaults = Terms(**{f.name: options[f.name] for f in fields(Terms) if f.name != "supplier"})
+    form = Format(**{f.name: options[f.name] for f in fields(Format)})
+    history = options["history"]
     if not isinstance(history, History):
         history = read_history(history, form)
-    return history, read_terms(items, history.items, defaults, form)
-
-
-def _progress(task: str, terms: Sequence[Terms], shown: bool) -> Progress:
-    delay = 0 if len(terms) > 500 else 5
-    return partial(tqdm, desc=task, delay=delay, leave=False) if shown else iter
+    terms = read_terms(options["items"], history.items, defaults, form)
+    shown = partial(tqdm, delay=5, leave=False) if options["progress"] else iter
+    table = task(history, terms, progress=shown)
+    table.attrs["read"] = history.summary
+    return table
 
 
 def plan(
@@ -38,10 +39,12 @@ def plan(
     lead_time: int = Terms.lead_time,
     fill_rate: float = Terms.fill_rate,
     items: Source | None = None,
+    ahead: int | None = None,
     period_column: str | None = None,
     item_column: str | None = None,
     demand_column: str | Sequence[str] | None = None,
     sum_by: str | None = None,
+    count_rows: bool = False,
     encoding: str | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
@@ -66,11 +69,16 @@ def plan(
         The share of demand to meet from stock.
     items : DataFrame or path, optional
         The column `item`, and any of the five terms above and `supplier` for each item.
+    ahead : int, optional
+        Give the levels of this many periods to come, with a first column `period`. Where the
+        periods are dates, the levels may change with the weekday and the season.
     period_column, item_column, demand_column : str, optional
         The headings of these columns, where they are not the usual ones. In a table with a
         column for each item, `demand_column` may list those to plan, or be "*" for all.
     sum_by : {"day", "week", "month"}, optional
         Add receipts, stores or days up into these periods.
+    count_rows : bool
+        Whether each row is one unit sold, in a table with no column of demand.
     encoding : str, optional
         A file's code page, such as "cp1250".
     decimal : {"point", "comma"}, optional
@@ -111,14 +119,7 @@ def plan(
     0  coffee         10.0
     1     tea          5.0
     """
-    defaults = Terms(major_cost, minor_cost, holding_cost, lead_time, fill_rate)
-    form = Format(
-        encoding, decimal, date_order, gaps, period_column, item_column, demand_column, sum_by
-    )
-    history, terms = _read(history, items, defaults, form)
-    table = plan_items(history, terms, _progress("plan", terms, progress)).round(6)
-    table.attrs["read"] = history.summary
-    return table
+    return _run(partial(plan_items, ahead=ahead), locals()).round(6)
 
 
 def backtest(
@@ -135,6 +136,7 @@ def backtest(
     item_column: str | None = None,
     demand_column: str | Sequence[str] | None = None,
     sum_by: str | None = None,
+    count_rows: bool = False,
     encoding: str | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
@@ -155,8 +157,10 @@ def backtest(
         stock, and a table of each item's own.
     warm_up : int
         The first periods, which are used only for learning.
-    period_column, item_column, demand_column, sum_by, encoding, decimal, date_order, gaps
-        How to read the history, as for `plan`.
+    period_column, item_column, demand_column, sum_by, count_rows
+        The layout of the history, as for `plan`.
+    encoding, decimal, date_order, gaps
+        How to read what it leaves open, as for `plan`.
     progress : bool
         Whether a long run shows a progress bar on standard error.
 
@@ -173,12 +177,4 @@ def backtest(
     >>> backtest(sales, major_cost=80, minor_cost=15, holding_cost=2)["method"].tolist()
     ['independent', 'paper', 'coordinated']
     """
-    defaults = Terms(major_cost, minor_cost, holding_cost, lead_time, fill_rate)
-    form = Format(
-        encoding, decimal, date_order, gaps, period_column, item_column, demand_column, sum_by
-    )
-    history, terms = _read(history, items, defaults, form)
-    shown = _progress("backtest", terms, progress)
-    table = compare_methods(history, terms, warm_up, shown).round(4)
-    table.attrs["read"] = history.summary
-    return table
+    return _run(partial(compare_methods, warm_up=warm_up), locals()).round(4)

@@ -1,72 +1,48 @@
 """The paper's own levels, for comparison in a backtest. They ignore fill rate and lead time."""
 
-from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import gammaln, xlogy
+from scipy.special import ndtri
 
-from canorder.paper.model import Floats, Ints, Item, Policy
-from canorder.paper.robust_choice import first_minimum
-from canorder.paper.sum_shared_levels import cross_law
+from canorder.paper.expected_cost import costs_given_total
+from canorder.paper.model import Floats, Ints, Item
 from canorder.paper.thresholds import SAFETY_FACTOR, thresholds
-from canorder.planning.levels import Requirement
+from canorder.planning.levels import NEVER
 
-_LEVELS_AT_ONCE = 48
+_MOST_LEVELS = 128  # from s to S; a wider range is counted in packs
+_MOST_ITEMS = 50  # among more, only the rivals' total rate matters
+_QUANTILES = ndtri((np.arange(16) + 0.5) / 16)  # in standard deviations
 
 
-@lru_cache(maxsize=64)
-def _rivals(n_rivals: int, eta: float) -> tuple[Floats, Floats, Floats]:
-    """Nodes for the rivals' total rate and cross term in (7), and their weights.
+@lru_cache(maxsize=4096)
+def joining_range(
+    figures: tuple[float, ...], gap: int, n_items: int, etas: tuple[float, ...]
+) -> int:
+    """The c - s of (20), where S - s is `gap`. Stock below s costs the same whatever c is.
 
-    The cost is smooth in the total, so totals half a standard deviation apart do as well as all.
+    The sum (22) is taken at a few quantiles of the rivals' total rate, so it is quick at any size.
     """
-    mean = n_rivals * eta
-    deviation = np.sqrt(mean)
-    low, high = max(mean - 8 * deviation, 0), mean + 8 * deviation + 12
-    totals = np.arange(int(low), int(high), max(int(deviation / 2), 1))
-    log_chances = xlogy(totals, mean) - gammaln(totals + 1)
-    cross, weights = cross_law(n_rivals, totals)
-    weights = weights * np.exp(log_chances - log_chances.max())[:, None]
-    kept = weights > 1e-15
-    total = np.broadcast_to(totals[:, None], cross.shape)[kept]
-    return total.astype(float), cross[kept], weights[kept] / weights.sum()
+    levels, (rate, major, minor, holding) = min(gap, _MOST_LEVELS), figures
+    if n_items < 2 or minor >= major:
+        return 0
+    pack, means = gap / levels, (n_items - 1) * np.c_[etas,]
+    packed = Item(rate / pack, major, minor, holding * pack)
+    totals = np.rint((means + _QUANTILES * np.sqrt(means)).clip(0) / pack).astype(int).ravel()
+    costs = costs_given_total(packed, levels, 0, min(n_items, _MOST_ITEMS), totals)
+    return round(pack * costs.reshape(levels, len(etas), -1).mean(axis=2).max(axis=1).argmin())
 
 
-def _expected_costs(item: Item, S: int, s: int, levels: Ints, n_items: int, eta: float) -> Floats:
-    """Equation (22) with G(y) = h y at the given levels c alone; `cost_curve` would take all."""
-    total, cross, weights = _rivals(n_items - 1, eta)
-    rate, c = item.demand_rate, levels[:, None].astype(float)
-    opportunities = (total + (cross + total * rate) / (S - c)) / (S - s)
-    odds = np.maximum(opportunities / rate, 1e-7 / (S - s))  # smaller odds would lose digits
-    joined = -np.expm1(-(c - s) * np.log1p(odds))
-    waiting = joined / odds
-    stock = (S - c) * (S + c + 1) / 2 + (c - s - waiting) / odds + s * waiting
-    setup = item.major_cost - (item.major_cost - item.minor_cost) * joined
-    return (item.holding_cost * stock + rate * setup) / (S - c + waiting) @ weights
+def paper_levels(figures: Floats) -> Ints:
+    """The rows S, c and s of one period, from rows of rates and of major, minor and holding costs.
 
-
-def can_order_level(item: Item, S: int, s: int, n_items: int, etas: Sequence[float]) -> int:
-    """The c of (20), by narrowing a grid, so that the work hardly grows with demand."""
-    low, high = s, S - 1 if n_items > 1 else s
-    while low < high:
-        levels = np.unique(np.linspace(low, high, _LEVELS_AT_ONCE).round().astype(np.int64))
-        costs = [_expected_costs(item, S, s, levels, n_items, eta) for eta in etas]
-        best = first_minimum(np.max(costs, axis=0))
-        if len(levels) > high - low:
-            return int(levels[best])
-        low, high = levels[max(best - 1, 0)], levels[min(best + 1, len(levels) - 1)]
-    return low
-
-
-def paper_levels(requirements: Sequence[Requirement]) -> list[Policy]:
-    """(8), (9) and (20), with η at the two ends of the range of the items' own rates."""
-    rates = [each.item.demand_rate for each in requirements]
-    etas = [float(f"{rate:.2g}") for rate in (min(rates), max(rates))]  # rounded, to share caches
-    policies = []
-    for each in requirements:
-        item = replace(each.item, lead_time=0)  # the paper's G(y) = h y
-        S, s = thresholds(item, SAFETY_FACTOR, repair=True)
-        policies.append(Policy(S, can_order_level(item, S, s, len(requirements), etas), s))
-    return policies
+    They are (8), (9) and (20), with η at the two ends of the range of the items' own rates.
+    """
+    levels, stocked = np.tile(NEVER, figures.shape[1]), np.flatnonzero(figures[0] > 0)
+    # Two digits are enough to choose c, and let many periods share one search.
+    rough = {i: tuple(float(f"{x:.2g}") for x in figures[:, i]) for i in stocked}
+    rates = sorted(own[0] for own in rough.values())
+    for i, own in rough.items():
+        S, s = thresholds(Item(*figures[:, i]), SAFETY_FACTOR, repair=True)
+        levels[:, i] = S, s + joining_range(own, S - s, len(rough), (rates[0], rates[-1])), s
+    return levels
