@@ -80,34 +80,35 @@ and lets each product's manager choose $c$, guarding against the worst that she 
 others' demand. We rebuilt that method from the text, and checked #claims.filter(each => each.kind != "ours").len()
 of its statements.
 
-Its theory stands, after one correction and with one proof replaced. Seven findings matter.
+The paper's search for $c$ is sound once one index is corrected, although its theorem that the cost is
+convex is false in general. Seven findings matter.
 
-+ *Lemma 1 has one wrong index.* The paper's later formulas have the right one, so the theory is
-  unharmed, but anyone who codes the lemma as printed gets wrong costs. #see("02_cycle_cost")
++ *Lemma 1 has one wrong index.* Equation (29), on which the later results rest, has the right one, but anyone who codes the lemma as printed gets wrong costs. #see("02_cycle_cost")
 + *The cost is not always convex in $c$, but it has only one minimum* while the other products' levels
-  stay fixed. So a manager may still raise $c$ until her cost goes up, and stop. #see("04_convexity")
+  stay fixed. So a manager may still raise $c$ until her cost goes up, and stop. On the paper's data
+  the cost is convex. #see("04_convexity")
 + *Formula (7) counts far too many chances to join a delivery:* #fixed(truth.modelled, 1) a week where
   there are #fixed(truth.actual, 2), in our standard example. That pulls $c$ down, though the managers'
   caution cancels much of it. #see("09_true_system")
 + *The level $c$ depends on the range of demand that a manager fears, which the paper does not give.*
   Three plausible ranges give $c =$ #truth.c_by_set.values().map(str).join(", ", last: " and "), so
   nobody can repeat the study without it. #see("09_true_system")
-+ *With unlike products, the largest loss comes from the formula (9) for $S$.* On #repaired.systems
-  small systems it causes #fixed(repaired.loss.at("the S of (9)"), 1) of the
++ *With unlike products, the largest loss comes from the formula (9) for $S$.* The paper tests only
+  like ones. On #repaired.systems small unlike systems it causes #fixed(repaired.loss.at("the S of (9)"), 1) of the
   #fixed(repaired.algorithm1.mean, 1) points by which the method misses the least cost. No choice of
   $c$ can mend that. #see("13_repaired_model")
-+ *On the paper's own example, joining every delivery beats the game,* in #truth.always_join_wins of 39
-  months. The two cost #fixed(truth.mean.at("always join"), 1)% and
-  #fixed(truth.mean.at("Algorithm 1"), 1)% more than the least possible, and ordering alone
-  #fixed(truth.mean.independent, 0)% more. The game wins elsewhere, above all with many products and a
-  middling cost of joining. #see("16_when_c_pays")
-+ *We could not reproduce the published levels, Table 2.* They follow the cost of joining by _week_
-  rather than by month (Figure A). That suggests a slip of an index in a program that we have not seen,
-  and does not touch the theory. #see("08_readings")
++ *On the paper's own example, joining every delivery does as well as the game.* It costs
+  #fixed(truth.mean.at("always join"), 2)% more than the least possible. The game costs
+  #fixed(truth.mean.at("Algorithm 1"), 2)% more with our range, and #fixed(truth.wide_mean, 2)% with the
+  widest of the three. It wins elsewhere, above all with many products and a middling cost of joining.
+  #see("09_true_system") #see("16_when_c_pays")
++ *We could not reproduce the published levels, Table 2.* In a search made afterwards, their shape best
+  matched the cost of joining by _week_ rather than by month (Figure A). A slip of an index in a program
+  that we have not seen might explain that. It would not touch the theory. #see("08_readings")
 
 #picture("fig_table2_lead", "Figure A", "08", width: 92%)[
-  The published levels ought to follow the smoothed minor cost of their own months (left). They follow
-  that of the weeks with the same numbers (right).
+  The published levels, read as plans for months 13 to 40, beside the smoothed minor cost of those
+  months (left) and of the weeks with the same numbers (right).
 ]
 
 = The model
@@ -150,7 +151,7 @@ text is silent or inconsistent we had to choose a _reading_, and none was tuned 
   [Regression (2), (6)], [no constant; both costs smoothed], [a constant; the latest $A$],
   [Forecast and thresholds], [a real forecast; $s$, $S$ to the nearest unit],
   [a whole forecast; rounding up or down],
-  [Units], [weekly $lambda$, and $h$ as printed], [$h$ converted from months to weeks],
+  [Units], [weekly $lambda$; the printed monthly $h$ charged each week], [$h$ converted from months to weeks],
   [Observations], [four a month, costs with standard deviation 1], [more or less noise],
   [Smoothing], [monthly], [weekly],
   [Table 2's 28 columns], [months 12 to 39], [months 1 to 28],
@@ -198,10 +199,13 @@ Algorithm 1's. Of #readings.count readings of the text, singly and in mixes, the
   ))),
 )
 
+#let fair = readings.fairer.values()
 #let (plain, bent) = readings.by_chance.values()
 *Its shape.* The table's correlation with the smoothed minor cost is
 #fixed(readings.correlation.at("by month"), 2) over its own months, and
-#fixed(readings.correlation.at("by week"), 2) over weeks 13 to 40 (Figure A). We found that by eye, so
+#fixed(readings.correlation.at("by week"), 2) over weeks 13 to 40 (Figure A). Without the last five
+columns those are #fixed(fair.at(1).at("by month"), 2) and #fixed(fair.at(1).at("by week"), 2), and the
+best window of months reaches #fixed(fair.at(2).at("by month"), 2). We found the clue by eye, so
 we gave a search of #readings.windows windows to two kinds of decoy table. Decoys made of the table's
 own steps, shuffled, are fitted as well in #fixed(plain.at("shuffled steps (%)"), 0)% of cases, since
 any two rising curves correlate. With the trend taken out, a test that we added on seeing this, the
@@ -212,9 +216,10 @@ of those decoys match it. Of decoys with the table's values and spectrum,
 *Its height.* Taking only the forecast's costs by week gives levels that are too low. We tried
 #readings.ways ways to index the regression as well (Table A). The natural one, with the same slip in
 the regression, misses the last five months, and the search fits
-#fixed(readings.level_by_chance.at("one slip"), 0)% of decoys as closely. The closest one also fits only
-once, on smoothed costs, and varies far more than the paper says of its Figure 8. So we have explained
-the shape, and not settled the height. All this is inference, and our default follows the text.
+#fixed(readings.level_by_chance.at("one slip"), 0)% of decoys as closely, or up to
+#fixed(readings.with_earlier_tries.at("one slip"), 0)% if some 400 earlier tries are counted. The closest one also fits only
+once, on smoothed costs, and varies far more than the paper says of its Figure 8. So we have found a
+series with the table's shape, and have not explained its height. All this is inference, and our default follows the text.
 
 #numbers(
   "Table A", "08",
@@ -334,7 +339,8 @@ That could explain its account of Figure 6, but it is only our guess.
 #proof[
   If that level is $s$, its cost does not depend on $eta$. Otherwise $EE[omega u] <= 0$ at the level
   below. As $theta$ grows, $u$ changes sign at most once, from $+$ to $-$, and
-  $(1 - omega) slash omega$ grows. So $EE[(1 - omega) u] <= 0$, which says that $EE[g(c)] >= f(c)$.
+  $(1 - omega) slash omega$ grows. (At $theta = 1$, where $omega = 0$, we have $u <= 0$, or else $u$ would
+  be positive everywhere.) So $EE[(1 - omega) u] <= 0$, which says that $EE[g(c)] >= f(c)$.
   As $eta$ grows the cost tends to $f(c)$, so with no interior maximum it is never higher than at first.
 ]
 
@@ -383,7 +389,8 @@ it could save (Proposition 6, notebook 09).
   )),
 )
 
-The true cost is flat at a high $c$, which is why always joining does so well with like items. Algorithm
+The true cost is flat at a high $c$, which is why always joining does so well with like items. It beats
+Algorithm 1 in #truth.always_join_wins of 39 months, but loses narrowly in #truth.wide_wins if $eta$ runs from 1 to 20. Algorithm
 1 gets near that flat part despite (7), because its worst case plans for slow rivals. So it depends on
 our set of $eta$: the base case is #fixed(truth.narrow, 1)% above the optimum with 8 to 12, and
 #fixed(truth.wide, 1)% with 1 to 20. Stock below $s$, which no policy changes, is
@@ -395,7 +402,7 @@ only #fixed(better.fifty.independent, 0)%.
 
 == When choosing $c$ pays
 
-With the paper's $S$ for all, Algorithm 1 beats both always and never joining in
+With the paper's $S$ for all, and our set of $eta$, Algorithm 1 beats both always and never joining in
 #pays.paper_S.wins.at("Algorithm 1") of #pays.shops systems (Figure B). If those two rules may tune $S$,
 it does in #pays.tuned_S.wins.at("Algorithm 1"). A rule of thumb from the map is to join always if
 $a slash A$ times the ratio of the fastest to the slowest demand is at most #pays.rule.cut_off, and
@@ -456,7 +463,7 @@ all, comes within #fixed(repaired.always_joining_tuned.mean, 1)% on average, and
 Could the theory of strategic complements minimise all the items' costs at once? It needs each best
 $c$ never to fall as the rivals' rise. Under (7), with known rates, we prove that the best $c$ moves
 the other way, which for two items is mended by reversing one scale, and that a pure equilibrium always
-exists. In the true system both best responses have the right shape in #selfish.both_nondecreasing of
+exists. With uncertain rates it need not. In the true system both best responses have the right shape in #selfish.both_nondecreasing of
 #selfish.systems random pairs, though an exact example has no pure equilibrium. So the theory often
 gives an equilibrium, but an equilibrium is not the least total cost.
 
@@ -550,7 +557,7 @@ two. _Holds-corrected_ means true once a slip is mended. The basis keeps apart w
 _counterexample_ refutes, what a search has _not refuted_, and what was _computed_ or _measured_. The
 last column is the notebook with the evidence, and notebook 12 gives each claim's hypotheses and tolerance.
 
-#show table: set text(size: 7.5pt)
+#show table: set text(size: 8pt)
 #let doubtful(each) = each.place.contains("text we worked from")
 #let remark(each) = each.at("caveat", default: each.nearest)
 #let part(title, test) = (

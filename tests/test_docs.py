@@ -20,19 +20,17 @@ def test_the_readme_has_todays_headline_figures():
     true, repaired, pays, readings = (
         json.loads((RESULTS / f"{n}.json").read_bytes()) for n in names
     )
-    by_month, by_week = readings["correlation"].values()
     wins = [pays[key]["wins"]["Algorithm 1"] for key in ("paper_S", "tuned_S")]
     for words in [
         f"{true['modelled']:.1f} a week where there are {true['actual']:.2f}",
         "give {}, {} and {}".format(*true["c_by_set"].values()),
-        f"On {repaired['systems']} small systems",
+        f"On {repaired['systems']} small unlike systems",
         f"{repaired['algorithm1']['mean']:.1f}% more than the optimum",
         f"{repaired['loss']['the S of (9)']:.1f} points",
-        f"in {true['always_join_wins']} of 39 months",
         f"{true['mean']['always join']:.1f}% above the optimum",
-        f"against {true['mean']['Algorithm 1']:.1f}%",
+        f"the game {true['mean']['Algorithm 1']:.1f}%, or {true['wide_mean']:.1f}% with",
         f"in {wins[0]} of {pays['shops']} systems, or in {wins[1]} if",
-        f"(correlation {by_week:.2f}) rather than by month ({by_month:.2f})",
+        f"by week (correlation {readings['correlation']['by week']:.2f})",
     ]:
         assert words in " ".join(README.split())
 

@@ -45,7 +45,10 @@ def test_facts_are_a_table_of_whole_labels_and_values(monkeypatch):
         (lambda levels: 6, "should give"),
         (lambda levels: "six", "should give"),
         (lambda levels: [float("nan")] * 2, "should give"),
-        (lambda levels: levels.clear() or 1 / 0, "([3, 3])` stopped with `ZeroDivisionError"),
+        (
+            lambda levels: levels.clear() or 1 / 0,
+            "([3, 3])` stopped with `ZeroDivisionError: division by zero`. Double",
+        ),
     ],
 )
 def test_a_check_says_what_is_wrong_and_never_raises(body, words):

@@ -35,7 +35,7 @@ MISTAKES = [
     ("05", "max(", "min(", "the highest"),
     ("05", "in beliefs", "in beliefs[:1]", "Try every belief"),
     ("06", "return S, c, s", "return s, c, S", "Return S, c and s"),
-    ("06", "min(saved", "max(saved", "Judge each saved level"),
+    ("06", "min(saved", "max(saved", "the least worst case"),
     ("07", "(time - before)", "time", "since the last customer"),
     ("07", "sizes) - 1)", "sizes))", "not a too"),
     ("07", "level + size for", "level for", "Add each order"),

@@ -96,7 +96,7 @@ def feedback(function: Callable, cases: Iterable[Case], tolerance: float = 1e-4)
         try:
             found = function(*deepcopy(arguments))
         except Exception as error:  # whatever the mistake, the rest of the notebook must run
-            return f"**Not yet.** {call} stopped with `{type(error).__name__}: {error}`."
+            return f"**Not yet.** {call} stopped with `{type(error).__name__}: {error}`. {hint}"
         if found is None:
             return f"**Your turn.** `{function.__name__}` does not return anything yet."
         if not _agrees(found, expected, tolerance):

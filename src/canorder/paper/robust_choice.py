@@ -60,7 +60,7 @@ def robust_can_order(
         that a typical rival sells somewhere from 4 to 17 a week.
     others_c : int, optional
         The rivals' can-order level, which makes the answer a best response to it. Without it the
-        rivals use whichever c is being tried, as in the paper's Algorithm 1.
+        rivals use whichever c is being tried, as in our reading of Algorithm 1.
 
     Returns
     -------

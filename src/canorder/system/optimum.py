@@ -59,10 +59,16 @@ def _until_next_order(
             level[j] = 0
 
 
-def _order_values(value: Floats, items: Sequence[Item], fixed: Mapping[int, Policy]) -> Floats:
+def _order_values(
+    value: Floats, items: Sequence[Item], floors: Ints, fixed: Mapping[int, Policy]
+) -> Floats:
     """The best order that each item can force. Choosing item by item covers all subsets."""
+    kinds = list(zip(items, floors, value.shape, map(fixed.get, range(len(items)))))
     exits = np.zeros((len(items), value.size // min(value.shape)))
     for i, forcing in enumerate(items):
+        if i and kinds[i] == kinds[i - 1]:  # swapping the two changes nothing
+            exits[i] = exits[i - 1]
+            continue
         best = value.take([-1], axis=i) if i in fixed else value.min(axis=i, keepdims=True)
         for j in sorted(set(range(len(items))) - {i}, key=lambda j: j not in fixed):
             levels = np.moveaxis(best, j, 0)  # a view: writing to it updates `best`
@@ -116,7 +122,7 @@ def _iterate(
         nonlocal gain, step, sweep, low, high, least_high, earlier_width
         for _ in range(sweeps):
             gain[...] = stays
-            until_next_order(_order_values(values, items, fixed), gain.ravel())
+            until_next_order(_order_values(values, items, floors, fixed), gain.ravel())
             # For any value V, the least and greatest of (TV - V) / time bracket the optimum.
             gain -= values
             gain /= time
