@@ -1,5 +1,6 @@
-"""How `plan` grows with the items and the periods, and a backtest with the size of demand."""
+"""How `plan` and `backtest` grow with the items, the periods and the size of demand."""
 
+import logging
 import tempfile
 import tracemalloc
 from pathlib import Path
@@ -8,10 +9,20 @@ import numpy as np
 import pandas as pd
 from measure import report, timed
 
-from canorder.planning.backtest import METHODS, walk
-from canorder.planning.plan import plan
-from canorder.planning.reading.history import History, read_history
-from canorder.planning.reading.terms import Terms
+from canorder import backtest, plan
+from canorder.planning.paper_rule import joining_range
+
+TERMS = dict(major_cost=80, minor_cost=15, holding_cost=2, lead_time=1, progress=False)
+
+
+def seconds(function, history, **terms):
+    """The time of a whole call, which may reuse no search for the paper's c from an earlier one."""
+
+    def call():
+        joining_range.cache_clear()
+        return function(history, **TERMS | terms)
+
+    return timed(call, 2)[0]
 
 
 def size_of_plan():
@@ -21,42 +32,54 @@ def size_of_plan():
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "sales.csv")
             pd.DataFrame(demand).add_prefix("item ").rename_axis("week").to_csv(path)
-
-            def whole_job():
-                return plan(read_history(path), [Terms(80, 15, 2, 1)] * items)
-
-            seconds, _ = timed(whole_job, 2)
+            taken = seconds(plan, path)
             tracemalloc.start()
-            whole_job()
+            plan(path, **TERMS)
             _, peak = tracemalloc.get_traced_memory()
             tracemalloc.stop()
-        return np.array([seconds, peak])
+        return np.array([taken, peak])
 
     small = measure(300, 50)
     report("300 items and 50 periods, seconds", small[0])
     for name, size in ("items", (3000, 50)), ("periods", (300, 500)):
-        seconds, memory = measure(*size) / small
-        report(f"ten times the {name}: time", seconds, high=15)
+        taken, memory = measure(*size) / small
+        report(f"ten times the {name}: time", taken, high=15)
         report(f"ten times the {name}: memory", memory, high=15)
 
 
+def daily(days, rates):
+    """Demand with a weekday pattern and seasons."""
+    rng, t = np.random.default_rng(0), np.arange(days)
+    factor = np.array([0.5, 0.6, 0.7, 0.8, 1.3, 2.2, 0.9])[t % 7] * (1 + 0.3 * np.sin(t / 58))
+    dates = pd.date_range("2005-01-03", periods=days, name="date")
+    return pd.DataFrame(rng.poisson(np.outer(factor, rates)), dates).add_prefix("item ")
+
+
+def length_of_backtest():
+    rates = np.geomspace(6, 80, 8)
+    for holding_cost in 0.02, 2:
+        one, whole = (
+            seconds(each, daily(730, rates), holding_cost=holding_cost) for each in (plan, backtest)
+        )
+        report(f"two years of days, h = {holding_cost}: seconds for a plan", one)
+        report(f"two years of days, h = {holding_cost}: backtest over plan", whole / one, high=20)
+    report(
+        "backtest, ten times the days: time", seconds(backtest, daily(7300, rates)) / whole, high=12
+    )
+
+
 def size_of_demand():
-    """Twenty cheap items, whose gaps S - s are therefore long, for ten periods."""
-
-    def seconds(method, rate):
-        demand = np.random.default_rng(0).poisson(np.linspace(0.5, 1.5, 20) * rate, (40, 20))
-        labels = list(map(str, range(40)))
-        history = History(labels, labels[:20], demand.astype(float), {}, {})
-        return timed(lambda: walk(history, [Terms(80, 15, 0.01, 1)] * 20, method, 30), 2)[0] / 10
-
-    for method in METHODS:
-        small = seconds(method, 10)
-        report(f"backtest, {method}, demand 10: seconds a period", small)
-        for rate in 1000, 100_000:
-            ratio = seconds(method, rate) / small
-            report(f"backtest, {method}, demand {rate}: time", ratio, high=3)
+    """Twenty cheap items, whose gaps S - s are therefore long."""
+    small, *large = (
+        seconds(backtest, daily(40, np.linspace(0.5, 1.5, 20) * rate), holding_cost=0.01)
+        for rate in (10, 1000, 100_000)
+    )
+    for rate, taken in zip((1000, 100_000), large):
+        report(f"backtest, demand {rate} against 10: time", taken / small, high=3)
 
 
 if __name__ == "__main__":
+    logging.getLogger("canorder").setLevel("ERROR")
     size_of_plan()
+    length_of_backtest()
     size_of_demand()
