@@ -488,20 +488,24 @@ problems.
 
 == Real demand
 
-Our planner sets the levels for a _fill rate_, the share of demand met from stock, and calibrates
-its safety stock on past forecast errors. We backtested it, with assumed costs, on #real.periods
+Our planner sets the levels for a _fill rate_, the share of demand met from stock, and forecasts by
+weekday and season where it has dates. We backtested it, with assumed costs, on #real.periods
 periods of #real.items grocery items [3], and on #real.yaz.periods days of #real.yaz.items
-ingredients at a restaurant [4]. On the restaurant, #real.yaz.within_a_point of nine combinations of
-target and lead time are delivered within one point, and the furthest is
-#fixed(real.yaz.furthest, 1) points off.
+ingredients at a restaurant [4]. Sharing deliveries saves much, but the can-order level adds little,
+since at these costs a delivery comes in most periods anyway. On the restaurant,
+#real.yaz.within_a_point of nine combinations of target and lead time are delivered within one point.
 
+#let saved(own, key) = within(own.at(key), own.at(key + "_error"), 1)
 #numbers(
   "Table E", "11",
-  [The saving from coordinating at the same delivered fill rate, in per cent, with twice its standard error.],
-  ([Independent orders in one period would], [Grocery], [Restaurant]),
-  ..(apart: [each pay for a delivery], sharing: [share one]).pairs().map(((key, name)) => (
-    name, ..(real, real.yaz).map(own => within(own.at(key), own.at(key + "_error"), 0)),
-  )),
+  [
+    Our plan's saving at the same delivered fill rate, in per cent, with twice its standard error. Each
+    rival is tuned for the prices that it pays.
+  ],
+  ([Against], [Grocery], [Restaurant]),
+  ([independent orders, each with its own delivery], saved(real, "apart"), saved(real.yaz, "apart")),
+  ([independent orders that share a period's delivery], saved(real, "sharing"), saved(real.yaz, "sharing")),
+  ([our plan without the calendar], [no dates], saved(real.yaz, "calendar")),
 )
 
 = Questions for the authors
