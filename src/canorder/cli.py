@@ -64,7 +64,7 @@ def _add_history_options(parser: argparse.ArgumentParser) -> None:
     add("--demand-column", metavar="NAME", action="append", help="the heading of the units sold; "
         "where each item has a column, repeat it for those to plan, or give '*'")  # fmt: skip
     add("--sum-by", choices=CHOICES["sum_by"], help="add receipts, stores or days up into periods")
-    add("--count-rows", action="store_true", help="each row is one unit sold")
+    add("--count-rows", action="store_true", help="each row is one unit sold (with --sum-by)")
     add = parser.add_argument_group("where a file leaves it open").add_argument
     add("--encoding", metavar="NAME", help="the code page, such as cp1250")
     add("--decimal", choices=CHOICES["decimal"], help="the decimal mark")

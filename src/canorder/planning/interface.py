@@ -78,7 +78,7 @@ def plan(
     sum_by : {"day", "week", "month"}, optional
         Add receipts, stores or days up into these periods.
     count_rows : bool
-        Whether each row is one unit sold, in a table with no column of demand.
+        Whether each row is one unit sold, in a table with no column of demand. It needs `sum_by`.
     encoding : str, optional
         A file's code page, such as "cp1250".
     decimal : {"point", "comma"}, optional
