@@ -130,7 +130,7 @@ $lambda = 10$, $A = #given.major_cost$, $a = #given.minor_cost$, $h = #given.hol
 $k = #given.safety_factor$. The paper's Table 1 gives 39 months of $lambda$, $A$ and $a$.
 
 Equation numbers, and figures and tables with a number, follow the paper. Those with a letter are
-ours.
+ours. A figure after ± is one standard error, unless we say otherwise.
 
 *Related work.* The paper credits the policy to Balintfy [5], methods for its levels to Silver [6] and
 to Federgruen, Groenevelt and Tijms [7] among others, and its one-item cost to Zheng [8]. The policy's
@@ -403,8 +403,8 @@ only #fixed(better.fifty.independent, 0)%.
 == When choosing $c$ pays
 
 With the paper's $S$ for all, and our set of $eta$, Algorithm 1 beats both always and never joining in
-#pays.paper_S.wins.at("Algorithm 1") of #pays.shops systems (Figure B). If those two rules may tune $S$,
-it does in #pays.tuned_S.wins.at("Algorithm 1"). A rule of thumb from the map is to join always if
+#pays.paper_S.wins.at("Algorithm 1") of #pays.shops systems (Figure B). It wins #pays.halfway.game_wins
+if a $c$ halfway between $s$ and $S$ also competes. If the first two rules may tune $S$, it wins #pays.tuned_S.wins.at("Algorithm 1"). A rule of thumb from the map is to join always if
 $a slash A$ times the ratio of the fastest to the slowest demand is at most #pays.rule.cut_off, and
 otherwise to use Algorithm 1. On #pays.rule.shops fresh systems it loses
 #fixed(pays.rule.at("rule of thumb").mean_loss, 2)%, little less than the
@@ -452,7 +452,8 @@ The model has a weak spot. For two like items with $c$ just above $s$ it is too 
 
 Equation (7) is not where most of the paper's loss arises. On the unlike items of Table C, Algorithm 1
 loses #repaired.loss.pairs().map(((name, loss)) => [#fixed(loss, 1) points to #name]).join(", ", last: " and ").
-Such a split depends on the order of the steps. With the repaired term, and each item moving $S$ as well as $c$ to lower the _total_ cost, it is
+Such a split depends on the order of the steps. There a $c$ halfway between $s$ and $S$ does as well as
+the game, at #fixed(repaired.halfway.mean, 1)% above the optimum. With the repaired term, and each item moving $S$ as well as $c$ to lower the _total_ cost, it is
 #fixed(repaired.three_changes.mean, 2)% above the optimum on average and
 #fixed(repaired.three_changes.max, 2)% at worst. But always joining, with each $S$ tuned and no game at
 all, comes within #fixed(repaired.always_joining_tuned.mean, 1)% on average, and
@@ -479,9 +480,9 @@ has the proofs and the tables.
 
 Ata, van Eekelen and Zhong [2] give 43 problems, of which we ran the 13 with Poisson demand. These have
 no minor costs, so $c = S - 1$, and they test the policy's form rather than the choice of $c$. Their
-can-order policy is up to #fixed(published.their_can_order.most, 0)% above their best rule, usually a
-neural network. Nearly all of that is tuning: ours is #fixed(published.can_order.mean, 1)% above on
-average. A pooled trigger is (#within(-published.pooled.mean, published.pooled.error, 2))% below their
+can-order policy is #fixed(published.their_can_order.mean, 0)% above their best rule, usually a
+neural network, on average. Nearly all of that is tuning, since ours is #fixed(published.can_order.mean, 1)%
+above. A pooled trigger is (#within(-published.pooled.mean, published.pooled.error, 2))% below their
 best on average, and #fixed(published.pooled_saving.better_of_two.mean, 2)% below the better of our tuned
 can-order and quantity rules (notebook 15). Their method is general, while ours was made for these
 problems.
@@ -491,9 +492,11 @@ problems.
 Our planner sets the levels for a _fill rate_, the share of demand met from stock, and forecasts by
 weekday and season where it has dates. We backtested it, with assumed costs, on #real.periods
 periods of #real.items grocery items [3], and on #real.yaz.periods days of #real.yaz.items
-ingredients at a restaurant [4]. Sharing deliveries saves much, but the can-order level adds little,
-since at these costs a delivery comes in most periods anyway. On the restaurant,
-#real.yaz.within_a_point of nine combinations of target and lead time are delivered within one point.
+ingredients at a restaurant [4]. Sharing deliveries saves much. But at these costs one comes in nearly
+every period, so the plan sets $c = s$, and these histories do not test the can-order level. A fixed
+schedule was cheaper on the groceries, though its safety stock was matched afterwards, whereas our plan
+must name a fill rate in advance. On the restaurant it delivers that within one point in
+#real.yaz.within_a_point of nine cases.
 
 #let saved(own, key) = within(own.at(key), own.at(key + "_error"), 1)
 #numbers(
@@ -505,6 +508,7 @@ since at these costs a delivery comes in most periods anyway. On the restaurant,
   ([Against], [Grocery], [Restaurant]),
   ([independent orders, each with its own delivery], saved(real, "apart"), saved(real.yaz, "apart")),
   ([independent orders that share a period's delivery], saved(real, "sharing"), saved(real.yaz, "sharing")),
+  ([a fixed schedule from a plain mean, by weekday if dated], saved(real, "schedule"), saved(real.yaz, "schedule")),
   ([our plan without the calendar], [no dates], saved(real.yaz, "calendar")),
 )
 

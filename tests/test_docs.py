@@ -29,7 +29,8 @@ def test_the_readme_has_todays_headline_figures():
         f"{repaired['loss']['the S of (9)']:.1f} points",
         f"{true['mean']['always join']:.1f}% above the optimum",
         f"the game {true['mean']['Algorithm 1']:.1f}%, or {true['wide_mean']:.1f}% with",
-        f"in {wins[0]} of {pays['shops']} systems, or in {wins[1]} if",
+        f"in {wins[0]} of {pays['shops']} systems. That falls to {pays['halfway']['game_wins']} if",
+        f"and to {wins[1]} if",
         f"by week (correlation {readings['correlation']['by week']:.2f})",
     ]:
         assert words in " ".join(README.split())

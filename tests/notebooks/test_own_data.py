@@ -47,3 +47,24 @@ def test_the_savings_can_be_read_off_the_frontier_with_a_ruler(key, method):
     matched = np.interp(ours.fill_rate, theirs.fill_rate, theirs.cost, left=np.nan, right=np.nan)
     stored = json.loads((RESULTS / "own_data.json").read_bytes())[key]
     assert stored == pytest.approx(100 * (1 - ours.cost / matched).mean(), abs=1.5)
+
+
+def test_the_saving_over_a_schedule_is_that_over_refilling_every_week_by_hand():
+    sales, fills, costs = pd.read_csv(DATA / "snacks.csv", index_col="week").to_numpy(), [], []
+    for z in np.arange(0, 10, 0.25):
+        cost = unmet = arriving = 0
+        for t in range(8, len(sales)):
+            two_weeks = 2 * sales[:t].mean(axis=0)
+            S = np.rint(two_weeks + z * np.sqrt(two_weeks))
+            if t == 8:
+                stock = S
+            shelf = stock + arriving
+            arriving, stock = (S - shelf).clip(0), shelf - sales[t]
+            unmet += (sales[t] - np.clip(shelf, 0, sales[t])).sum()
+            cost += 2 * stock.clip(0).sum() + 15 * np.count_nonzero(arriving) + 65 * arriving.any()
+        fills.append(100 * (1 - unmet / sales[8:].sum()))
+        costs.append(cost / (len(sales) - 8))
+    ours = pd.read_csv(RESULTS / "fig_frontier.csv").query("method == 'coordinated'")
+    saving = 100 * (1 - ours.cost / np.interp(ours.fill_rate, fills, costs)).mean()
+    stored = json.loads((RESULTS / "own_data.json").read_bytes())["schedule"]
+    assert stored == pytest.approx(saving, abs=0.5)
