@@ -247,7 +247,7 @@ series with the table's shape, and have not explained its height. All this is in
   #evidence("fig7")
 ]
 
-#picture("fig8_confidence", "Figure 8", "07", width: 84%)[
+#picture("fig8_confidence", "Figure 8", "07", width: 72%)[
   The level $c$ from run to run. #evidence("fig8")
 ]
 
@@ -496,7 +496,7 @@ ingredients at a restaurant [4]. Sharing deliveries saves much. But at these cos
 every period, so the plan sets $c = s$, and these histories do not test the can-order level. A fixed
 schedule was cheaper on the groceries, though its safety stock was matched afterwards, whereas our plan
 must name a fill rate in advance. On the restaurant it delivers that within one point in
-#real.yaz.within_a_point of nine cases.
+#real.yaz.within_a_point of 9 cases.
 
 #let saved(own, key) = within(own.at(key), own.at(key + "_error"), 1)
 #numbers(
@@ -575,7 +575,7 @@ last column is the notebook with the evidence, and notebook 12 gives each claim'
   )).flatten(),
 )
 #table(
-  columns: (0.55fr, 1.3fr, 0.8fr, 1.5fr, auto),
+  columns: (0.75fr, 1.6fr, 0.7fr, 1.7fr, auto),
   inset: 2.2pt,
   table.header([Claim], [What it says], [Verdict], [What to know], [No.]),
   ..part([The paper's results], each => each.kind == "result"),
