@@ -2,7 +2,7 @@
 
 Nothing is timed, so every machine prints the table of docs/planning.md. The planner was designed on
 these kinds of demand, but with other seeds. Both planners plan afresh before every period. The
-release comes from git's history, and takes most of the ten minutes that this needs.
+release comes from git's history, and takes most of the half hour or more that this needs.
 """
 
 import io

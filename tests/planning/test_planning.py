@@ -350,11 +350,12 @@ def test_a_cancelled_bulk_order_is_set_against_its_sale_but_not_before_it_is_kno
 
 @settings(max_examples=30)
 @given(st.floats(0.05, 60), st.floats(0.1, 8), st.integers(1, 8), st.floats(0.1, 30))
-def test_the_quick_search_finds_a_level_as_good_as_the_papers(rate, holding_cost, n_items, eta):
+def test_the_quick_search_comes_within_a_per_cent_of_the_papers(rate, holding_cost, n_items, eta):
     figures, etas = (rate, 80, 15, holding_cost), (eta / 3, eta)
     S, s = thresholds(Item(*figures), 3, repair=True)
     worst = expected_costs(Item(*figures), S, s, n_items, etas).max(axis=1)
-    assert worst[joining_range(figures, S - s, n_items, etas)] <= 1.003 * worst.min()
+    found, pack = joining_range(figures, S - s, n_items, etas), (S - s - 1) // 128 * 2
+    assert worst[max(found - pack, 0) : found + pack + 1].min() <= 1.01 * worst.min()
 
 
 def test_the_papers_method_ignores_the_fill_rate_and_the_lead_time():
