@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import canorder
@@ -156,7 +156,9 @@ costs = st.sampled_from([np.nan, 0, 1e-6, 15, 80, 1e6])
 )  # fmt: skip
 @pytest.mark.filterwarnings("error")
 def test_any_dated_history_gives_valid_levels_that_the_backtest_repeats(rows, terms):
-    table = pd.DataFrame([(3, 5, 10), (4, 0, 10), *rows], columns=["a", "b", "minor_cost"])
+    assume(np.sum(np.array(rows) < 0) < 5)  # more might be refused as a stock ledger
+    rows = [(3, 5, 10), (4, 0, 10), *rows, (1, 1, 10)]  # blank last periods would be left out
+    table = pd.DataFrame(rows, columns=["a", "b", "minor_cost"])
     history = read_history(table.assign(date=pd.date_range("2024-01-01", periods=len(table))))
     last = len(table) - 1
     then = plan(history.before(last), [terms] * 2)[["S", "c", "s"]]

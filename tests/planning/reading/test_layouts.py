@@ -227,7 +227,7 @@ def test_receipts_are_added_up_as_by_hand(read, unit, start, receipts):
         monday = day - timedelta(days=day.weekday())
         return {"day": str(day), "week": str(monday), "month": f"{day:%Y-%m}"}[unit]
 
-    receipts = [*receipts, *((k, "a", 1) for k in range(7)), (99, "b", 1)]
+    receipts = [*receipts, *((k, "a", 1) for k in range(7)), (45, "b", 1), (99, "b", 1)]
     sold = Counter()
     for offset, item, units in receipts:
         sold[period(offset), item] += units

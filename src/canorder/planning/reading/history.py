@@ -93,7 +93,7 @@ def _demand(layout: Layout, periods: Periods, items: Ints, figures: Floats, form
         demand[blank] = np.nan
         warn(f"leaving out {partial} sum(s) with a blank cell; --gaps zero counts a blank as 0")
     if np.isnan(demand).all():
-        raise layout.table.error("there are no demand figures: every such cell is blank")
+        raise layout.table.error("there are no demand figures in any complete period")
     end = np.flatnonzero(~np.isnan(demand).all(axis=1))[-1] + 1
     if blank[end:].any():
         outcome = "count as 0, by --gaps zero" if form.gaps == "zero" else "are left out"
