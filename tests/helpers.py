@@ -1,5 +1,6 @@
 """Cases and small tools that several test files use."""
 
+import ast
 import re
 import shlex
 import subprocess
@@ -56,6 +57,15 @@ def tags(cell):
 
 def tagged(notebook, tag):
     return [cell for cell in cells(notebook, "code") if tag in tags(cell)]
+
+
+def page_functions(notebook, **names):
+    """The functions that a notebook defines, given the `names` that they use. Nothing else runs."""
+    for cell in cells(notebook, "code"):
+        for node in ast.parse(cell.source).body:
+            if isinstance(node, ast.FunctionDef):
+                exec(ast.unparse(node), names)
+    return names
 
 
 def files_in(folder):

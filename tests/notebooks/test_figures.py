@@ -1,13 +1,12 @@
 """The data behind each figure, checked by other means. nbval ignores pictures."""
 
-import ast
 from dataclasses import replace
 
 import numpy as np
 import oracles
 import pandas as pd
 import pytest
-from helpers import BASE, NOTEBOOKS, RESULTS, ROOT, cells, tagged
+from helpers import BASE, NOTEBOOKS, RESULTS, ROOT, page_functions, tagged
 from scipy.special import pdtr
 from statsmodels.discrete.discrete_model import Poisson
 
@@ -144,11 +143,7 @@ def test_canorder_figures_reaches_every_figure_of_the_paper():
 
 
 def test_the_cost_with_a_voucher_for_each_backorder_agrees_with_simulation():
-    names = {"np": np, "pdtr": pdtr, "stock_cost": stock_cost}
-    page = "\n".join(cell.source for cell in cells(NOTEBOOKS[4], "code"))
-    for node in ast.parse(page).body:
-        if getattr(node, "name", "") in ("voucher_G", "voucher_costs"):
-            exec(ast.unparse(node), names)
+    names = page_functions(NOTEBOOKS[4], np=np, pdtr=pdtr, stock_cost=stock_cost)
     item = replace(BASE, lead_time=2, backorder_cost=3)
     # A free item that orders at every sale gives Poisson opportunities.
     opportunities = replace(BASE, demand_rate=3, major_cost=0, holding_cost=0)

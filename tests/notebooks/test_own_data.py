@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import RESULTS, ROOT
+from helpers import NOTEBOOKS, RESULTS, ROOT, page_functions
 
 from canorder import plan
 
@@ -68,3 +68,11 @@ def test_the_saving_over_a_schedule_is_that_over_refilling_every_week_by_hand():
     saving = 100 * (1 - ours.cost / np.interp(ours.fill_rate, fills, costs)).mean()
     stored = json.loads((RESULTS / "own_data.json").read_bytes())["schedule"]
     assert stored == pytest.approx(saving, abs=0.5)
+
+
+@pytest.mark.parametrize("rival_costs", [(80, 200, 400), (400, 200, 80)])
+def test_among_walks_that_meet_all_demand_the_cheapest_is_the_rival(rival_costs):
+    saving = page_functions(NOTEBOOKS[11], np=np, pd=pd)["saving"]
+    # One period for each walk: its demand, unmet demand and cost.
+    ours, theirs = np.array([[[10, 0, 100]]]), np.array([[[10, 0, cost]] for cost in rival_costs])
+    assert saving(ours, theirs) == pytest.approx(-25)
