@@ -88,25 +88,26 @@ convex is false in general. Seven findings matter.
   stay fixed. So a manager may still raise $c$ until her cost goes up, and stop. On the paper's data
   the cost is convex. #see("04_convexity")
 + *Formula (7) counts far too many chances to join a delivery:* #fixed(truth.modelled, 1) a week where
-  there are #fixed(truth.actual, 2), in our standard example. That pulls $c$ down, though the managers'
+  there are #fixed(truth.actual, 2), in our base case. That pulls $c$ down, though the managers'
   caution cancels much of it. #see("09_true_system")
 + *The level $c$ depends on the range of demand that a manager fears, which the paper does not give.*
-  Three plausible ranges give $c =$ #truth.c_by_set.values().map(str).join(", ", last: " and "), so
-  nobody can repeat the study without it. #see("09_true_system")
-+ *With unlike products, the largest loss comes from the formula (9) for $S$.* The paper tests only
+  In our base case three plausible ranges give $c =$ #truth.c_by_set.values().map(str).join(", ", last: " and "). #see("09_true_system")
++ *With a few unlike products, the formula (9) for $S$ can be the largest loss.* The paper tests only
   like ones. On #repaired.systems small unlike systems it causes #fixed(repaired.loss.at("the S of (9)"), 1) of the
-  #fixed(repaired.algorithm1.mean, 1) points by which the method misses the least cost. No choice of
-  $c$ can mend that. #see("13_repaired_model")
+  #fixed(repaired.algorithm1.mean, 1) points by which the method misses the least cost. With much
+  cheaper stock, selfish play loses most instead. #see("13_repaired_model")
 + *On the paper's own example, joining every delivery does as well as the game.* It costs
   #fixed(truth.mean.at("always join"), 2)% more than the least possible. The game costs
   #fixed(truth.mean.at("Algorithm 1"), 2)% more with our range, and #fixed(truth.wide_mean, 2)% with the
-  widest of the three. It wins elsewhere, above all with many products and a middling cost of joining.
+  widest of the three. It wins with many products and a middling cost of joining, though a one-line
+  formula for $c$ does about as well.
   #see("09_true_system") #see("16_when_c_pays")
 + *We could not reproduce the published levels, Table 2.* In a search made afterwards, their shape best
   matched the cost of joining by _week_ rather than by month (Figure A). A slip of an index in a program
-  that we have not seen might explain that. It would not touch the theory. #see("08_readings")
+  that we have not seen might explain that, but so might chance, and no version that we tried gives both
+  the levels and their spread. The theory is untouched. #see("08_readings")
 
-#picture("fig_table2_lead", "Figure A", "08", width: 92%)[
+#picture("fig_table2_lead", "Figure A", "08", width: 76%)[
   The published levels, read as plans for months 13 to 40, beside the smoothed minor cost of those
   months (left) and of the weeks with the same numbers (right).
 ]
@@ -403,14 +404,17 @@ only #fixed(better.fifty.independent, 0)%.
 == When choosing $c$ pays
 
 With the paper's $S$ for all, and our set of $eta$, Algorithm 1 beats both always and never joining in
-#pays.paper_S.wins.at("Algorithm 1") of #pays.shops systems (Figure B). It wins #pays.halfway.game_wins
-if a $c$ halfway between $s$ and $S$ also competes. If the first two rules may tune $S$, it wins #pays.tuned_S.wins.at("Algorithm 1"). A rule of thumb from the map is to join always if
+#pays.paper_S.wins.at("Algorithm 1") of #pays.shops systems (Figure B). With the narrow and
+the wide set it wins #pays.wins_by_set.values().map(str).join(" and "), and if the two rules may tune $S$,
+#pays.tuned_S.wins.at("Algorithm 1"). The formula $c = s + (1 - sqrt(a slash A))(S - s)$, the best of five
+tried there, beats both rules in #pays.square_root.rule_wins. On #pays.rule.shops fresh systems it costs
+#fixed(pays.fresh_square_root.mean, 1)% more than Algorithm 1 on average. A rule of thumb from the map is to join always if
 $a slash A$ times the ratio of the fastest to the slowest demand is at most #pays.rule.cut_off, and
-otherwise to use Algorithm 1. On #pays.rule.shops fresh systems it loses
-#fixed(pays.rule.at("rule of thumb").mean_loss, 2)%, little less than the
-#fixed(pays.rule.at("Algorithm 1").mean_loss, 2)% of using Algorithm 1 everywhere.
+otherwise to use Algorithm 1. It loses
+#fixed(pays.rule.at("rule of thumb").mean_loss, 2)% on those systems, and Algorithm 1 alone
+#fixed(pays.rule.at("Algorithm 1").mean_loss, 2)%.
 
-#picture("fig_when_c_pays", "Figure B", "16", width: 82%)[
+#picture("fig_when_c_pays", "Figure B", "16", width: 77%)[
   The cheapest of three ways to set $c$, with our set of $eta$. The paper's example is near four like
   items at 18.8%.
 ]
@@ -452,7 +456,9 @@ The model has a weak spot. For two like items with $c$ just above $s$ it is too 
 
 Equation (7) is not where most of the paper's loss arises. On the unlike items of Table C, Algorithm 1
 loses #repaired.loss.pairs().map(((name, loss)) => [#fixed(loss, 1) points to #name]).join(", ", last: " and ").
-Such a split depends on the order of the steps. There a $c$ halfway between $s$ and $S$ does as well as
+Such a split depends on the order of the steps, and on the costs: for the pairs among them, with a
+quarter of the holding cost, the second and third are #fixed(repaired.loss_with_cheap_stock.at("the S of (9)"), 1) and
+#fixed(repaired.loss_with_cheap_stock.at("selfish play"), 1). In Table C's systems a $c$ halfway between $s$ and $S$ does as well as
 the game, at #fixed(repaired.halfway.mean, 1)% above the optimum. With the repaired term, and each item moving $S$ as well as $c$ to lower the _total_ cost, it is
 #fixed(repaired.three_changes.mean, 2)% above the optimum on average and
 #fixed(repaired.three_changes.max, 2)% at worst. But always joining, with each $S$ tuned and no game at
@@ -468,7 +474,7 @@ exists. With uncertain rates it need not. In the true system both best responses
 #selfish.systems random pairs, though an exact example has no pure equilibrium. So the theory often
 gives an equilibrium, but an equilibrium is not the least total cost.
 
-The loss is small. Two managers who choose $c$, as in the paper, pay
+At our holding costs the loss is small. Two managers who choose $c$, as in the paper, pay
 (#within(selfish.true_c.selfish.mean, selfish.true_c.selfish.error, 2))% more than if they cooperated,
 and (#within(selfish.true_S.selfish.mean, selfish.true_S.selfish.error, 2))% if they choose $S$ too. We
 picked a refund of a fifth of $A - a$ to the item that forces an order, and tried it on

@@ -29,8 +29,9 @@ def test_the_readme_has_todays_headline_figures():
         f"{repaired['loss']['the S of (9)']:.1f} points",
         f"{true['mean']['always join']:.1f}% above the optimum",
         f"the game {true['mean']['Algorithm 1']:.1f}%, or {true['wide_mean']:.1f}% with",
-        f"in {wins[0]} of {pays['shops']} systems. That falls to {pays['halfway']['game_wins']} if",
-        f"and to {wins[1]} if",
+        f"in {wins[0]} of {pays['shops']} systems, or in {wins[1]} if",
+        f"beats them in {pays['square_root']['rule_wins']},",
+        f"the widest range in {pays['wins_by_set']['1 to 20']}.",
         f"by week (correlation {readings['correlation']['by week']:.2f})",
     ]:
         assert words in " ".join(README.split())
