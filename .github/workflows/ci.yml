@@ -18,6 +18,7 @@ jobs:
         with:
           python-version: "3.11"
       - run: bash .ci/run
+      - run: make test-wheel
 
   # The README's commands for those who have no make.
   without-make:
