@@ -4,5 +4,6 @@ from hypothesis import settings
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for the notebooks' kernels; tests already run in pairs
 os.environ["PYTHONUTF8"] = "1"  # on Windows, a command's messages would come in a code page
+os.environ["TQDM_DISABLE"] = "1"  # a slow first compile would add a bar to the output compared
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
