@@ -7,7 +7,7 @@ RUN = $(VENV)/$(BIN)/python -m
 INSTALL = $(RUN) uv pip install --quiet --python $(VENV)/$(BIN)/python
 READY = $(VENV)/.ready
 
-.PHONY: figures reproduce test lab site interface lint test-wheel test-released test-site test-newest benchmarks lock
+.PHONY: figures reproduce test lab course site interface lint test-wheel test-released test-site test-newest benchmarks lock
 
 figures: $(READY)
 	$(RUN) canorder figures $(ARGS)
@@ -20,6 +20,12 @@ test: $(READY)
 
 lab: $(READY)
 	JUPYTER_PREFER_ENV_PATH=1 $(RUN) jupyterlab notebooks/00_overview.ipynb --notebook-dir . $(ARGS)
+
+# The student's own copy of the course. Running this again keeps the work that is in it.
+course: $(READY)
+	$(RUN) canorder course
+	JUPYTER_PREFER_ENV_PATH=1 $(RUN) jupyterlab canorder-course/00_overview.ipynb \
+		--notebook-dir canorder-course $(ARGS)
 
 site: $(READY)
 	$(RUN) sphinx --quiet --fail-on-warning --fresh-env --conf-dir docs . build/site
