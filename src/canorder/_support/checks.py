@@ -32,7 +32,7 @@ def amount(name: str, value: Any, *, positive: bool = False) -> float:
     return float(value)
 
 
-def whole(name: str, value: Any, *, least: int | None = None) -> int:
+def whole_number(name: str, value: Any, *, least: int | None = None) -> int:
     """`value` as an int, or a ValueError that names it."""
     if not _is_finite(value) or value != int(value) or (least is not None and value < least):
         bound = "" if least is None else f" of {least} or more"
@@ -40,9 +40,12 @@ def whole(name: str, value: Any, *, least: int | None = None) -> int:
     return int(value)
 
 
+whole = whole_number  # its name in earlier releases
+
+
 def level(name: str, value: Any) -> int:
     """`value` as a level of stock, or a ValueError that names it."""
-    number = whole(name, value)
+    number = whole_number(name, value)
     if abs(number) > HIGHEST_LEVEL:
         raise ValueError(f"{name} is too large, got {value!r}: count in bigger units")
     return number

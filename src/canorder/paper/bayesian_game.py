@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from canorder._support.checks import eta_list, whole
+from canorder._support.checks import eta_list, whole_number
 from canorder.paper import sum_own_levels
 from canorder.paper.cycle_cost import cost_curve
 from canorder.paper.model import Floats, Ints, Item, Policy, item_array, item_list, level_arrays
@@ -179,9 +179,9 @@ def least_regret(
     types: Iterable[Item], n_items: int, etas: Iterable[float], safety_factor: float = 3
 ) -> Equilibrium:
     """`equilibrium`, for a caller that looks at the regret and so needs no warning about it."""
-    types, n_items = item_list(types, "types"), whole("n_items", n_items, least=1)
+    types, n_items = item_list(types, "types"), whole_number("n_items", n_items, least=1)
     etas = [float(eta) for eta in eta_list(etas)]
-    rates = [whole("the demand_rate of every type", item.demand_rate) for item in types]
+    rates = [whole_number("the demand_rate of every type", item.demand_rate) for item in types]
     if len(set(rates)) < len(rates):
         raise ValueError("two types have the same demand_rate: give one Item for each rate")
     S, s = np.array([thresholds(item, safety_factor) for item in types]).T

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from canorder._support.checks import eta_list, whole
+from canorder._support.checks import eta_list, whole_number
 from canorder._support.progress import progress
 from canorder.paper.cycle_cost import cost_curve
 from canorder.paper.model import Floats, Ints, Item, Policy, level_arrays
@@ -84,9 +84,9 @@ def expected_costs(
 
     Cutting the sum changes a cost by at most `sum_shared_levels.TAIL` times the range of g over μ.
     """
-    S, s = whole("S", S), whole("s", s)
-    Policy(S, s if others_c is None else whole("others_c", others_c), s)
-    n_items = whole("n_items", n_items, least=1)
+    S, s = whole_number("S", S), whole_number("s", s)
+    Policy(S, s if others_c is None else whole_number("others_c", others_c), s)
+    n_items = whole_number("n_items", n_items, least=1)
     etas = tuple(map(float, eta_list(etas)))
     _check_work(item, S, s, n_items - 1, etas)
     totals, chances = total_law(n_items - 1, etas)
