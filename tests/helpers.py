@@ -5,16 +5,19 @@ import re
 import shlex
 import subprocess
 import sys
+from importlib.metadata import distributions
 from pathlib import Path
 
 import nbformat
 import pytest
 from hypothesis import strategies as st
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from canorder import Item, Policy
 
 ROOT = Path(__file__).parents[1]
-RELEASES = {"f527600": 13, "bd3f6eb": 16}  # each with its number of notebooks
+RELEASES = {"f527600": 13, "bd3f6eb": 16, "7f79ef9": 17}  # each with its number of notebooks
 RESULTS = ROOT / "paper" / "results"
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 LESSONS = [notebook for notebook in NOTEBOOKS if notebook.stem != "12_verdicts"]
@@ -38,6 +41,30 @@ policies = st.builds(
     st.integers(-3, 20),
     st.integers(0, 5),
     st.integers(1, 5),
+)
+
+
+def differences_from_the_lock():
+    """Each locked package that is installed in another version, or in conda's build."""
+    lines = (ROOT / "requirements.lock").read_text("utf-8").splitlines()
+    installed = {canonicalize_name(each.name): each for each in distributions()}
+    differences = []
+    for pin in map(Requirement, lines):
+        package = installed.get(pin.name)
+        if package is None or (pin.marker and not pin.marker.evaluate()):
+            continue
+        if package.version not in pin.specifier:
+            differences.append(f"{pin.name} {package.version}")
+        elif (package.read_text("INSTALLER") or "").strip() == "conda":
+            differences.append(f"conda's build of {pin.name}")
+    return differences
+
+
+UNLOCKED = differences_from_the_lock()
+needs_locked_versions = pytest.mark.skipif(
+    bool(UNLOCKED),
+    reason="compares bytes, so it applies only with the versions in requirements.lock, "
+    f"and this environment has {', '.join(UNLOCKED[:3])}",
 )
 
 
