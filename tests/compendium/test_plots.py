@@ -1,8 +1,11 @@
 import subprocess
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
+from helpers import RESULTS
+from matplotlib.colors import to_hex
 
 from canorder.compendium import plots
 from canorder.compendium.plots.style import render
@@ -36,3 +39,48 @@ def test_every_series_is_drawn_with_a_look_of_its_own(chart):
 def test_a_log_axis_has_ticks_wherever_the_data_are(values):
     ticks = plots.lines(pd.Series(values), "y", yscale="log").get_yticks()
     assert 4 <= len(ticks) <= 13 and ticks.max() > values[1] / 10
+
+
+def colours(chart, names):
+    if chart is plots.bars:
+        drawn = [bar.get_facecolor() for bar in chart(pd.Series(1.0, names), "x").patches]
+    else:
+        ax = chart({name: pd.Series([1, 2]) for name in names}, "y")
+        drawn = [line.get_color() for line in ax.lines]
+    return dict(zip(names, map(to_hex, drawn)))
+
+
+@pytest.mark.parametrize("chart", [plots.dots, plots.lines, plots.bars])
+def test_a_policy_keeps_its_colour_in_any_company(chart):
+    rng = np.random.default_rng(0)
+    for _ in range(5):
+        policies = rng.choice(list(plots.POLICIES), 4, replace=False).tolist()
+        drawn = colours(chart, rng.permutation([*policies, "something else"]).tolist())
+        other = drawn.pop("something else")
+        assert drawn == {name: plots.POLICIES[name].colour.lower() for name in policies}
+        assert other not in drawn.values()
+
+
+def test_a_variant_has_its_policys_colour_but_can_be_told_from_it():
+    plain, tuned = plots.looks(["always join", "always join, S tuned"])
+    assert plain.colour == tuned.colour
+    assert plain.dash != tuned.dash and plain.marker != tuned.marker
+
+
+def test_other_series_get_a_look_even_beside_every_policy():
+    assert len(plots.looks([*plots.POLICIES, "something else"])) == len(plots.POLICIES) + 1
+
+
+def test_figure_1_is_filled_by_its_paths_and_has_a_guide_at_each_order():
+    path = pd.read_csv(RESULTS / "fig1_policy.csv", index_col=0)
+    for ax in plots.inventory(path, with_stock=False).figure.axes:
+        low, high = ax.get_ylim()
+        assert low < path.s.min() and path.S.max() - path.s.min() > 0.75 * (high - low)
+        guides = [segment[0, 0] for segment in ax.collections[-1].get_segments()]
+        assert set(guides) == set(path.index[path.quantity > 0])
+
+
+@pytest.mark.parametrize(("options", "panels"), [({}, 5), ({"items": 1}, 2)])
+def test_figure_7_enlarges_as_many_items_as_it_is_asked_to(options, panels):
+    path = pd.read_csv(RESULTS / "fig7_inventory.csv", index_col=0)
+    assert len(plots.inventory_window(path, 60, 68, **options).figure.axes) == panels

@@ -54,9 +54,10 @@ def test_figure_7_has_four_items_under_the_monthly_plans():
 
 
 def test_figure_2_is_the_fit_of_statsmodels():
-    fit = Poisson(OBSERVED.demand[:48], OBSERVED.costs[:48]).fit(disp=0)
-    expected = np.column_stack([OBSERVED.demand[:48], fit.predict()])
-    assert data("fig2_arrivals").to_numpy() == pytest.approx(expected)
+    shown = data("fig2_arrivals")
+    demand, costs = OBSERVED.demand[: len(shown)], OBSERVED.costs[: len(shown)]
+    fit = Poisson(demand, costs).fit(disp=0)
+    assert shown.to_numpy() == pytest.approx(np.column_stack([demand, fit.predict()]))
 
 
 def test_figures_3_and_5_are_the_forecasts_of_statsmodels_and_pandas():

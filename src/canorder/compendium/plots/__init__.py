@@ -1,6 +1,7 @@
 """The notebooks' pictures. They use no window and no pyplot state."""
 
 from canorder.compendium.plots.charts import bars, dots, heatmap, legend, lines, side_by_side
+from canorder.compendium.plots.palette import COLOURS, POLICIES, looks
 from canorder.compendium.plots.paper_figures import (
     arrivals,
     chain,
@@ -9,4 +10,4 @@ from canorder.compendium.plots.paper_figures import (
     inventory_window,
     receding_horizon,
 )
-from canorder.compendium.plots.style import COLOURS, panels, show, styled
+from canorder.compendium.plots.style import panels, show, styled

@@ -1,7 +1,7 @@
 """Plain charts of a table. The name of its index labels the axis."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import count, cycle, islice
+from collections.abc import Collection, Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FixedLocator, MaxNLocator
 
-from canorder.compendium.plots.style import COLOURS, DASHES, MARKERS, panels, styled
+from canorder.compendium.plots.palette import BLUE, looks, policy_look
+from canorder.compendium.plots.style import panels, styled
 
 _LETTERS_IN_A_ROW = 80  # of a legend across the whole figure
 _MOST_LOG_TICKS = 13
+_FEWEST_TICKS = 4  # fractions are used where fewer whole numbers than this would fit
+_MOST_MARKERS = 24  # on a line; a longer one has none
+_MOST_JOINED_DOTS = 9
+_BAND_GREYS = ["0.9", "0.6"]
+_PLAIN_BAR = "0.75"
 
 
 @styled()
@@ -24,36 +30,50 @@ def legend(ax: Axes, columns: int = 3) -> None:
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, title=heading or None)
 
 
-def _looks() -> Iterator[tuple[str, Any, str]]:
-    """A colour, dash and marker for each series. When the colours repeat, the markers move on."""
-    for turn in count():
-        yield from zip(COLOURS, DASHES, islice(cycle(MARKERS), turn, None))
+def _legend_columns(ax: Axes) -> int:
+    """Up to five entries in a row where they fit, and otherwise two or three."""
+    _, names = ax.get_legend_handles_labels()
+    letters = sum(len(name) for name in names)
+    full_width = ax.get_position().width > 0.5
+    if full_width and letters <= _LETTERS_IN_A_ROW:
+        return 5
+    return 2 if len(names) == 4 else 3
 
 
 def _log_ticks(axis: Axis) -> list[float]:
     """1, 2, 5, 10, ... across the axis, or just the powers of ten where those would crowd."""
     low, high = axis.get_view_interval()
-    powers = range(0 if axis.get_scale() == "symlog" else -20, 20)
-    ticks = [0, *(digit * 10.0**power for power in powers for digit in (1, 2, 5))]
-    crowded = sum(low <= tick <= high for tick in ticks) > _MOST_LOG_TICKS
-    return [tick for tick in ([0, *ticks[1::3]] if crowded else ticks) if low <= tick <= high]
+    lowest_power = 0 if axis.get_scale() == "symlog" else -20
+    powers = 10.0 ** np.arange(lowest_power, 20)
+
+    def in_view(digits: list[int]) -> list[float]:
+        ticks = [0, *np.outer(powers, digits).flat]
+        return [tick for tick in ticks if low <= tick <= high]
+
+    fine = in_view([1, 2, 5])
+    return fine if len(fine) <= _MOST_LOG_TICKS else in_view([1])
+
+
+def round_ticks(axis: Axis, fewest: int = _FEWEST_TICKS) -> None:
+    """Put the ticks at round numbers, and at whole ones wherever the `fewest` of them fit."""
+    if axis.get_scale() == "linear":
+        locator = MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=fewest)
+        axis.set_major_locator(locator)
+    else:
+        axis.set_major_locator(FixedLocator(_log_ticks(axis)))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter("")
 
 
 def _finish(ax: Axes, x: pd.Index, entries: int, **labels: Any) -> Axes:
-    ax.set(**{"xlabel": x.name, **labels})
-    for axis, ticks in (ax.xaxis, 1 if x.dtype.kind == "i" else 4), (ax.yaxis, 4):
-        if axis.get_scale() == "linear":  # whole numbers, wherever that many of them fit
-            axis.set_major_locator(
-                MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=ticks)
-            )
-        else:
-            axis.set_major_locator(FixedLocator(_log_ticks(axis)))
-            axis.set_major_formatter("{x:g}")
-            axis.set_minor_formatter("")
+    """Add the labels, the ticks and, for several entries, a legend."""
+    labels.setdefault("xlabel", x.name)
+    ax.set(**labels)
+    x_is_whole = x.dtype.kind == "i"
+    round_ticks(ax.xaxis, 1 if x_is_whole else _FEWEST_TICKS)
+    round_ticks(ax.yaxis)
     if entries > 1:
-        letters = sum(map(len, ax.get_legend_handles_labels()[1]))
-        in_one_row = letters <= _LETTERS_IN_A_ROW and ax.get_position().width > 0.5
-        legend(ax, 5 if in_one_row else 2 if entries == 4 else 3)
+        legend(ax, _legend_columns(ax))
     return ax
 
 
@@ -68,25 +88,34 @@ def lines(
     level: float | None = None,
     **labels: Any,
 ) -> Axes:
-    """A line for each column, or markers for those in `points`, over shaded `bands`."""
-    table, ax, bands = pd.DataFrame(table), ax or panels()[0], bands or {}
-    for (name, (low, high)), grey in zip(bands.items(), cycle(["0.9", "0.6"])):
+    """A line for each column, or markers for those in `points`, over shaded `bands`.
+
+    `level` adds a horizontal line, and `labels` go to matplotlib's `Axes.set`.
+    """
+    table = pd.DataFrame(table)
+    ax = ax or panels()[0]
+    bands = bands or {}
+    for (name, (low, high)), grey in zip(bands.items(), cycle(_BAND_GREYS)):
         ax.fill_between(table.index, low, high, color=grey, linewidth=0, label=name)
-    for (name, values), (colour, dash, marker) in zip(table.items(), _looks()):
+
+    for (name, values), look in zip(table.items(), looks(table.columns)):
+        marked = name in points or len(table) <= _MOST_MARKERS
+        hollow = look.marker == "s"  # so that a dot at the same place shows through
         ax.plot(
             table.index,
             values,
-            color=colour,
+            color=look.colour,
             label=str(name),
-            linestyle="" if name in points else dash,
-            marker=marker if name in points or len(table) <= 24 else "",
-            markerfacecolor="none" if marker == "s" else colour,
-            markersize=5.5 if marker == "s" else 4,
+            linestyle="" if name in points else look.dash,
+            marker=look.marker if marked else "",
+            markerfacecolor="none" if hollow else look.colour,
+            markersize=5.5 if hollow else 4,
             linewidth=0.9 if bands else None,
         )
     if level is not None:
         ax.axhline(level, color="0.4", linewidth=0.8)
-    return _finish(ax, table.index, len(table.columns) + len(bands), ylabel=ylabel, **labels)
+    entries = len(table.columns) + len(bands)
+    return _finish(ax, table.index, entries, ylabel=ylabel, **labels)
 
 
 @styled()
@@ -95,20 +124,29 @@ def dots(
 ) -> Axes:
     """Each series against its own index. Short series are joined up."""
     ax = ax or panels()[0]
-    for (name, values), (colour, dash, marker) in zip(groups.items(), _looks()):
-        dash = dash if len(values) < 10 else ""
-        ax.plot(values.index, values, marker=marker, color=colour, linestyle=dash, label=name)
+    for (name, values), look in zip(groups.items(), looks(groups.keys())):
+        dash = look.dash if len(values) <= _MOST_JOINED_DOTS else ""
+        ax.plot(
+            values.index, values, marker=look.marker, color=look.colour, linestyle=dash, label=name
+        )
     return _finish(ax, values.index, len(groups), ylabel=ylabel, **labels)
+
+
+def _bar_colours(names: pd.Index) -> list[str]:
+    """A policy's own colour. Other bars are blue, or grey if they stand beside policies."""
+    policies = [policy_look(name) for name in names]
+    plain = _PLAIN_BAR if any(policies) else BLUE
+    return [look.colour if look else plain for look in policies]
 
 
 @styled()
 def bars(values: pd.Series, xlabel: str, ax: Axes | None = None, digits: int = 2) -> Axes:
     """A labelled bar for each entry, first on top."""
     ax = ax or panels(height=0.7 + 0.24 * len(values))[0]
-    drawn = ax.barh(values.index.astype(str), values, height=0.6)
-    ax.bar_label(
-        drawn, [f"{value + 0:.{digits}f}" for value in np.round(values, digits)], padding=3
-    )
+    names = values.index.astype(str)
+    drawn = ax.barh(names, values, height=0.6, color=_bar_colours(names))
+    rounded = np.round(values, digits) + 0.0  # adding zero turns -0.0 into 0.0
+    ax.bar_label(drawn, [f"{value:.{digits}f}" for value in rounded], padding=3)
     ax.set(xlabel=xlabel, ylim=(len(values) - 0.5, -0.5), xmargin=0.12)
     ax.yaxis.grid(False)
     return ax
@@ -141,6 +179,13 @@ def side_by_side(tables: Sequence[pd.DataFrame], ylabel: str, **labels: Any) -> 
     """Tables with the same columns, under one legend."""
     axes = panels(len(tables), sharey=True)
     for ax, table in zip(axes, tables):
-        lines(table, ylabel if ax is axes[0] else "", ax, **labels).legend().remove()
-    ax.figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+        lines(table, ylabel if ax is axes[0] else "", ax, **labels)
+        ax.legend().remove()
+    shared_legend(ax)
     return ax
+
+
+def shared_legend(ax: Axes, columns: int = 3) -> None:
+    """The legend of one panel, above the whole figure."""
+    drawn, names = ax.get_legend_handles_labels()
+    ax.figure.legend(drawn, names, loc="outside upper center", ncols=columns)

@@ -1,6 +1,5 @@
 """The paper's figures that need more than a plain chart. They follow its captions."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,37 +9,67 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 
-from canorder.compendium.plots.charts import legend, lines
-from canorder.compendium.plots.style import COLOURS, panels, styled
+from canorder.compendium.plots.charts import legend, lines, round_ticks, shared_legend
+from canorder.compendium.plots.palette import BLACK, BLUE, GREY, ORANGE, RED
+from canorder.compendium.plots.style import panels, styled
 from canorder.paper.model import Floats, Policy
 from canorder.paper.robust_choice import RobustChoice
 
-BLUE, RED, BLACK = COLOURS[:3]
 COST = "expected cost (€ per week)"
+_JOIN_GREY = "0.86"  # of the levels at which an item may join
 _MOST_PANELS = 4
+_ORDER_MARKS: dict[str, dict[str, Any]] = {
+    "forced": {"marker": "v", "color": RED},
+    "joined": {"marker": "o", "color": BLACK, "markerfacecolor": "white"},
+}
+_HORIZON = 3  # months drawn after the last forecast in Figure 3
+_ARC_RISE = 0.27  # in Figure 4, an arc's height for each level that it spans
+_NODE_SIZE = 27  # points
 
 
-def _levels(ax: Axes, own: pd.DataFrame, label: str, width: float = 1.1) -> None:
-    """One item's inventory position, over the band in which it may join."""
+# Figures 1 and 7. A `path` has the rows of `study.path_table`, and `own` those of one item.
+
+
+def _draw_position(ax: Axes, own: pd.DataFrame, label: str, width: float = 1.3) -> None:
+    """One item's inventory position, under S and over the band in which it may join."""
+    weeks = own.index
     ax.fill_between(
-        own.index, own.s, own.c, step="post", color="0.86", linewidth=0, label="may join: s to c"
+        weeks, own.s, own.c, step="post", color=_JOIN_GREY, linewidth=0, label="may join: s to c"
     )
-    ax.step(own.index, own.S, "--", where="post", color="0.4", linewidth=0.8, label="S")
-    ax.step(own.index, own.position, where="post", color=BLUE, linewidth=width, label=label)
+    ax.step(weeks, own.S, "--", where="post", color="0.4", linewidth=0.8, label="S")
+    ax.step(weeks, own.position, where="post", color=BLUE, linewidth=width, label=label)
     ax.set(ylabel=f"item {own.item.iloc[0]} (units)", xmargin=0)
+    ax.grid(False)
 
 
-def _with_orders(axes: Sequence[Axes], path: pd.DataFrame, with_stock: bool) -> None:
+def _draw_stock(ax: Axes, own: pd.DataFrame) -> None:
+    label = "stock less backorders"
+    ax.step(own.index, own.stock, where="post", color=ORANGE, linewidth=1, zorder=1.5, label=label)
+
+
+def _mark_orders(ax: Axes, own: pd.DataFrame) -> None:
+    """A marker at the level from which each order was placed."""
+    for kind, mark in _ORDER_MARKS.items():
+        orders = own[own.order == kind]
+        level = orders.position - orders.quantity
+        ax.plot(level, linestyle="", markersize=7, label=f"{kind} order", **mark)
+
+
+def _draw_items(axes: list[Axes], path: pd.DataFrame, with_stock: bool) -> None:
+    """A panel for each item, with a guide through all the panels at each order."""
+    lowest = min(path.stock.min(), 0) if with_stock else path.s.min()
+    highest = path.S.max()
+    margin = 0.12 * (highest - lowest)
+    order_weeks = path.index[path.order == "forced"]
     for ax, (_, own) in zip(axes, path.groupby("item")):
-        _levels(ax, own, "inventory position" if with_stock else "stock")
+        _draw_position(ax, own, "inventory position" if with_stock else "stock")
         if with_stock:
-            style: dict[str, Any] = {"color": COLOURS[5], "linewidth": 0.9, "zorder": 1.5}
-            ax.step(own.index, own.stock, where="post", label="stock less backorders", **style)
-        for kind, marker, colour, face in ("forced", "v", RED, RED), ("joined", "o", BLACK, "w"):
-            orders = own[own.order == kind]
-            style = {"color": colour, "markerfacecolor": face, "markersize": 6}
-            ax.plot(orders.position - orders.quantity, marker, label=f"{kind} order", **style)
-        ax.set_ylim(min(path.stock.min(), 0), 1.05 * path.S.max())
+            _draw_stock(ax, own)
+        _mark_orders(ax, own)
+        ax.set_ylim(lowest - margin, highest + margin)
+        round_ticks(ax.yaxis)
+        if len(axes) > 1:
+            ax.vlines(order_weeks, *ax.get_ylim(), RED, ":", linewidth=0.9, zorder=1)
     axes[-1].set_xlabel("time (weeks)")
 
 
@@ -49,61 +78,135 @@ def inventory(path: pd.DataFrame, *, with_stock: bool = True) -> Axes:
     """Figure 1, from the rows of `study.path_table`: a panel for each item."""
     rows = min(path.item.nunique(), _MOST_PANELS)
     axes = panels(rows=rows, height=0.9 + 1.45 * rows, sharex=True)
-    _with_orders(axes, path, with_stock)
+    _draw_items(axes, path, with_stock)
     legend(axes[0], 3 if with_stock else 5)
     return axes[0]
 
 
 @styled()
-def inventory_window(path: pd.DataFrame, first_week: int, last_week: int) -> Axes:
-    """Figure 7: the first item throughout, and below it every item during a few weeks."""
-    rows = min(path.item.nunique(), _MOST_PANELS)
-    whole, *axes = panels(rows=rows + 1, height=2.1 + 1.05 * rows)
-    _levels(whole, path[path.item == 1], "inventory position", width=0.6)
-    whole.axvspan(first_week, last_week, color=RED, alpha=0.25, linewidth=0)
-    whole.set(xlabel="time (weeks); the shaded weeks are enlarged below", ylim=(0, None))
-    window = path[(path.index >= first_week - 2) & (path.index <= last_week + 2)]
-    _with_orders(axes, window, with_stock=True)
+def inventory_window(
+    path: pd.DataFrame, first_week: int, last_week: int, *, items: int = _MOST_PANELS
+) -> Axes:
+    """Figure 7: the first item throughout, and below it the first `items` during a few weeks."""
+    rows = min(path.item.nunique(), items)
+    heights = [1.1] + [max(2 / rows, 1)] * rows
+    whole, *axes = panels(rows=rows + 1, height=0.95 + sum(heights), height_ratios=heights)
+
+    _draw_position(whole, path[path.item == 1], "inventory position", width=0.4)
+    whole.axvspan(first_week, last_week, facecolor="none", edgecolor=BLACK, zorder=3)
+    whole.set_xlabel("time (weeks); the weeks in the box are enlarged below")
+
+    # Two more weeks on either side let the lines run to the edges of the panels.
+    nearby = (path.index >= first_week - 2) & (path.index <= last_week + 2)
+    _draw_items(axes, path[nearby], with_stock=True)
     for ax in axes:
-        for week in window.index[window.order == "forced"]:
-            ax.axvline(week, color=RED, linewidth=0.6, linestyle=":", zorder=1)
         ax.set_xlim(first_week, last_week)
         ax.tick_params(labelbottom=ax is axes[-1])
-    whole.figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    shared_legend(axes[0])
     return whole
+
+
+# Figures 2 and 3
+
+
+def _draw_customers(ax: Axes, times: Floats) -> None:
+    """A staircase for each week, which ends at that week's total."""
+    weeks = times.astype(int)
+    for week in np.unique(weeks):
+        own = times[weeks == week]
+        total = len(own)
+        so_far = [*range(total + 1), total]
+        ax.step([week, *own, week + 1], so_far, where="post", color=BLUE)
+        ax.plot(week + 1, total, "D", color=BLACK, markersize=5)
+    ax.set(xlabel="time (weeks)", ylabel="demand (units)")
+    round_ticks(ax.xaxis, fewest=1)
+
+
+def _draw_fit(ax: Axes, totals: pd.Series, rates: pd.Series) -> None:
+    """Weekly totals about their fitted rate, with the band that Poisson noise alone would fill."""
+    from scipy.stats import poisson  # slow to import, and only this figure needs it
+
+    low, high = poisson.interval(0.95, rates)
+    band = "95% of Poisson totals"
+    ax.fill_between(rates.index, low, high, color=RED, alpha=0.15, linewidth=0, label=band)
+    ax.plot(totals, "D", color=BLACK, markersize=2.5, label="weekly total")
+    ax.plot(rates, color=RED, linewidth=1.8, label=rates.name)
+    ax.set(xlabel="time (weeks)", ylabel="demand (units per week)", xmargin=0.01)
+    round_ticks(ax.yaxis)
 
 
 @styled()
 def arrivals(times: Floats, weekly: pd.DataFrame) -> Axes:
-    """Figure 2: customers within the first weeks, beside weekly totals and the fitted rate."""
-    left, right = panels(2)
-    for week in np.unique(times.astype(int)):
-        own = times[times.astype(int) == week]
-        counts = [*range(len(own) + 1), len(own)]
-        left.step([week, *own, week + 1], counts, where="post", color=BLUE)
-        left.plot(week + 1, len(own), "D", color=BLACK)
-    left.set(xlabel="time (weeks)", ylabel="demand (units)")
-    right.plot(weekly.iloc[:, 0], "D", color=BLACK, markersize=3)
-    right.stairs(weekly.iloc[:, 1], [0, *weekly.index], baseline=None, color=RED, linewidth=1.4)
-    right.set(xlabel="time (weeks)", ylabel="demand (units per week)")
-    drawn, names = [*left.lines[:2], *right.patches], ["so far this week", "weekly total"]
-    right.figure.legend(drawn, [*names, weekly.columns[1]], loc="outside upper center", ncols=3)
+    """Figure 2: the customers who come at `times`, beside the regression's fit.
+
+    `weekly` has a row for each week, and two columns: the total, and the fitted rate.
+    """
+    left, right = panels(2, height=3.4, width_ratios=[1, 2])
+    _draw_customers(left, times)
+    _draw_fit(right, totals=weekly.iloc[:, 0], rates=weekly.iloc[:, 1])
+    right.plot([], [], color=BLUE, label="so far this week")  # for the legend
+    shared_legend(right, columns=4)
     return right
+
+
+def _draw_forecast(ax: Axes, month: int, observed: float, forecast: float, end: int) -> None:
+    """An arrow from one month's demand to the forecast that follows, which then stays constant."""
+    arrow = {"arrowstyle": "-|>", "color": GREY, "shrinkA": 7, "shrinkB": 7}
+    ax.annotate("", (month + 1, forecast), (month, observed), arrowprops=arrow)
+    ax.plot([month + 1, end], [forecast, forecast], "--", color=RED)
+    words = f" after month {month}: {forecast:.1f}"
+    ax.annotate(words, (end, forecast), va="center", color=RED)
 
 
 @styled()
 def receding_horizon(steps: pd.DataFrame) -> Axes:
-    """Figure 3: each month's forecast, held constant into the future until the next replaces it."""
-    (ax,) = panels(height=2.8)
+    """Figure 3: each month's forecast, held constant into the future until the next replaces it.
+
+    `steps` has a row for each month, with the demand `observed` in it and the `forecast` then made.
+    """
+    (ax,) = panels(height=3.4)
     months = steps.index.to_numpy()
-    ax.plot(months, steps.observed, "D", color=BLACK, markersize=6, label="observed that month")
-    ax.plot(months + 1, steps.forecast, "o", color=RED, markersize=6, label="forecast for the next")
-    ax.hlines(steps.forecast, months + 1, months[-1] + 4, RED, "--", label="assumed from then on")
-    ax.set(
-        xlabel="month", ylabel="demand (units per week)", xticks=range(months[0], months[-1] + 5)
-    )
+    now = months[-1] + 0.5
+    end = months[-1] + 1 + _HORIZON
+
+    ax.axvspan(now, end, color="0.94", linewidth=0)
+    along_top: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "va": "top"}
+    ax.text(now, 0.97, "← seen so far  ", ha="right", **along_top)
+    ax.text(now, 0.97, "  horizon of the latest plan →", ha="left", **along_top)
+    for month, step in steps.iterrows():
+        _draw_forecast(ax, month, step.observed, step.forecast, end)
+
+    ax.plot(months, steps.observed, "D", color=BLACK, markersize=8, label="observed that month")
+    ax.plot(months + 1, steps.forecast, "o", color=RED, markersize=9, label="forecast for the next")
+    ax.plot([], [], "--", color=RED, label="assumed from then on")  # for the legend
+    ax.set(xlabel="month", xticks=range(months[0], end + 1), xlim=(months[0] - 0.4, end))
+    ax.set(ylabel="demand (units per week)", ymargin=0.18)
+    ax.grid(False)
     legend(ax)
     return ax
+
+
+# Figure 4. The node of level s + k stands at (k, 0).
+
+
+def _draw_move(ax: Axes, source: int, target: int, chance: float) -> None:
+    """A straight arrow to the left, an arc above to the right, or a loop below."""
+    start, end = (float(source), 0.0), (float(target), 0.0)
+    gap = _NODE_SIZE // 2 + 1  # between an arrow's end and the middle of its node
+    look = {"color": RED, "linestyle": "--"}
+    if target < source:
+        height, bend = 0.0, 0.0
+        look = {"color": BLUE}
+    elif target > source:
+        span = target - source
+        height = _ARC_RISE * max(span, 1.6)  # even the shortest arc must clear the nodes
+        bend = -2 * height / span
+    else:
+        start, end = (source - 0.12, -0.15), (source + 0.12, -0.15)
+        height, bend, gap = -0.62, 2.2, 0
+    shape = {"arrowstyle": "-|>", "connectionstyle": f"arc3,rad={bend}"}
+    ax.annotate("", end, start, arrowprops={**shape, **look, "shrinkA": gap, "shrinkB": gap})
+    ax.text((source + target) / 2, height + 0.06, f"{chance:.2f}", ha="center")
 
 
 @styled()
@@ -112,57 +215,59 @@ def chain(moves: Floats, policy: Policy) -> Axes:
     (ax,) = panels(height=2.9)
     levels = range(policy.s, policy.S + 1)
     names = {policy.c: "c", policy.s: "s", policy.S: "S"}
-    for k, level in enumerate(levels):
-        shade = "0.86" if policy.s < level <= policy.c else "w"
+    for place, level in enumerate(levels):
+        shade = _JOIN_GREY if policy.s < level <= policy.c else "white"
         label = f"{names[level]}={level}" if level in names else str(level)
-        ax.plot(k, 0, "o", markersize=27, markeredgecolor=BLACK, color=shade)
-        ax.text(k, 0, label, ha="center", va="center")
+        ax.plot(place, 0, "o", markersize=_NODE_SIZE, markeredgecolor=BLACK, color=shade)
+        ax.text(place, 0, label, ha="center", va="center")
     for source, target in np.argwhere(moves > 0).tolist():
-        height = 0.0 if target < source else 0.27 * max(target - source, 1.6)
-        start, end, bend = (
-            (float(source), 0.0),
-            (float(target), 0.0),
-            -2 * height / max(target - source, 1),
-        )
-        if source == target:
-            start, end, bend, height = (source - 0.12, -0.15), (source + 0.12, -0.15), 2.2, -0.62
-        style = {"arrowstyle": "-|>", "connectionstyle": f"arc3,rad={bend}"}
-        style |= {"color": BLUE} if target < source else {"color": RED, "linestyle": "--"}
-        gap = 0 if source == target else 14
-        ax.annotate("", end, start, arrowprops={**style, "shrinkA": gap, "shrinkB": gap})
-        ax.text((source + target) / 2, height + 0.06, f"{moves[source, target]:.2f}", ha="center")
+        _draw_move(ax, source, target, moves[source, target])
+
     ax.plot([], [], color=BLUE, label="a customer")
     ax.plot([], [], "--", color=RED, label="an opportunity, or the forced order from s")
-    ax.set(aspect="equal", xlim=(-0.4, len(levels) - 0.6), ylim=(-0.7, 0.27 * len(levels)))
+    ax.set(aspect="equal", xlim=(-0.4, len(levels) - 0.6), ylim=(-0.7, _ARC_RISE * len(levels)))
     ax.axis("off")
     legend(ax)
     return ax
+
+
+# Figure 6. The table of costs has a row for each c and a column for each η.
+
+
+def _draw_against_c(ax: Axes, table: pd.DataFrame, choice: RobustChoice) -> None:
+    etas = table.columns.to_numpy(dtype=float)
+    colours = ListedColormap(colormaps["viridis"](np.linspace(0, 0.9, 64)))  # without the palest
+    shades = ScalarMappable(Normalize(etas.min(), etas.max()), colours)
+    for eta, costs in zip(etas, table.T.to_numpy()):
+        ax.plot(table.index, costs, color=shades.to_rgba(eta), linewidth=0.9)
+
+    label = f"robust choice, c = {choice.c}"
+    ax.plot(choice.c, choice.cost, "*", color=RED, markersize=11, zorder=3, label=label)
+    worst_case = table.max(axis=1).rename("worst case")
+    lines(worst_case, COST, ax, xlabel="can-order level c (units)")
+    ax.lines[-1].set(color=BLACK, linestyle="--", marker="")
+
+    # The right end soars, so stop a little above the cost of never joining.
+    least_cost = table.min().min()
+    never_joining = table.iloc[0, 0]
+    ax.set_ylim(0.97 * least_cost, max(1.25 * never_joining, 1.1 * choice.cost))
+    legend(ax)
+    colour_bar = ax.figure.colorbar(shades, ax=ax, pad=0.01)
+    colour_bar.ax.set_title("η")
+
+
+def _draw_against_eta(ax: Axes, table: pd.DataFrame, chosen_c: int) -> None:
+    low_c, high_c = np.quantile(table.index, [0.25, 0.85]).astype(int)
+    levels = sorted({low_c, chosen_c, high_c})
+    by_eta = pd.DataFrame({f"c = {c}": table.loc[c] for c in levels})
+    by_eta.index = by_eta.index.astype(float)
+    lines(by_eta, COST, ax, xlabel="rivals' mean rate η (units per week)")
 
 
 @styled()
 def cost_surface(table: pd.DataFrame, choice: RobustChoice) -> Axes:
     """Figure 6, from a table with a row for each c and a column for each η."""
     left, right = panels(2, height=3.4)
-    etas = table.columns.to_numpy(dtype=float)
-    colours = ListedColormap(colormaps["viridis"](np.linspace(0, 0.9, 64)))
-    shades = ScalarMappable(Normalize(etas.min(), etas.max()), colours)
-    for eta, costs in zip(etas, table.T.to_numpy()):
-        left.plot(table.index, costs, color=shades.to_rgba(eta), linewidth=0.9)
-    left.plot(
-        choice.c,
-        choice.cost,
-        "*",
-        color=RED,
-        markersize=11,
-        zorder=3,
-        label=f"robust choice, c = {choice.c}",
-    )
-    lines(table.max(axis=1).rename("worst case"), COST, left, xlabel="can-order level c (units)")
-    left.lines[-1].set(color=BLACK, linestyle="--", marker="")
-    least, never = table.min().min(), table.iloc[0, 0]
-    left.set_ylim(0.97 * least, max(1.25 * never, 1.1 * choice.cost))  # the right end soars
-    legend(left)
-    left.figure.colorbar(shades, ax=left, pad=0.01).ax.set_title("η")
-    some = sorted({int(c) for c in [*np.quantile(table.index, [0.25, 0.85]), choice.c]})
-    by_eta = table.loc[some].rename(index="c = {}".format).T.set_axis(etas)
-    return lines(by_eta, COST, right, xlabel="rivals' mean rate η (units per week)")
+    _draw_against_c(left, table, choice)
+    _draw_against_eta(right, table, choice.c)
+    return right

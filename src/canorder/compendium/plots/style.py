@@ -13,14 +13,15 @@ from IPython.display import Image, display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from canorder.compendium.plots.palette import COLOURS
+from canorder.compendium.plots.palette import MARKERS as MARKERS  # `_old_helpers` looks for it here
 from canorder.compendium.results import destination, save_table
 
-# Okabe and Ito's colours. Each has its own dash and marker, so that greyscale loses nothing.
-COLOURS = ["#0072B2", "#D55E00", "#000000", "#009E73", "#CC79A7", "#E69F00"]
-DASHES = ["-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (1, 3))]
-MARKERS = "os^Dv*"
-_WIDTH = 7.2
+_WIDTH = 7.2  # inches
 _SCREEN_DPI = 110
+_FILE_DPI = 200
+# What matplotlib would write into each kind of file, and would differ between runs.
+_STAMPS = {"png": ["Software"], "pdf": ["Creator", "Producer", "CreationDate"]}
 
 _STYLE: dict[str, Any] = {
     "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
@@ -58,18 +59,22 @@ def panels(columns: int = 1, rows: int = 1, height: float = 3.2, **shared: Any) 
 def render(ax: Axes, kind: str = "png", dpi: int = _SCREEN_DPI) -> bytes:
     """The figure's file, without the dates and versions that would differ between runs."""
     buffer = io.BytesIO()
-    blank = dict.fromkeys(
-        ["Software"] if kind == "png" else ["Creator", "Producer", "CreationDate"]
-    )
-    cast(Figure, ax.figure).savefig(buffer, format=kind, dpi=dpi, metadata=blank)
+    no_stamps = dict.fromkeys(_STAMPS[kind])
+    cast(Figure, ax.figure).savefig(buffer, format=kind, dpi=dpi, metadata=no_stamps)
     return buffer.getvalue()
+
+
+def _save(ax: Axes, name: str) -> None:
+    for kind in "png", "pdf":
+        path = destination(Path("figures", f"{name}.{kind}"))
+        if path:
+            path.write_bytes(render(ax, kind, _FILE_DPI))
 
 
 def show(ax: Axes, alt: str, name: str = "", data: pd.DataFrame | None = None) -> None:
     """Show the figure that holds `ax`. With a `name`, keep it and the `data` behind it."""
     display(Image(render(ax), alt=alt))
-    for kind in ("png", "pdf") if name else ():
-        if path := destination(Path("figures", f"{name}.{kind}")):
-            path.write_bytes(render(ax, kind, dpi=200))
+    if name:
+        _save(ax, name)
     if data is not None:
         save_table(name, data)
