@@ -11,7 +11,7 @@ import pytest
 from helpers import ROOT
 
 PACKAGE = ROOT / "src/canorder"
-FOLDERS = ["_support", "paper", "system", "planning", "compendium", "reproduce"]
+FOLDERS = ["_support", "paper", "system", "planning", "compendium", "course", "reproduce"]
 
 
 def imported_by(file):

@@ -1,4 +1,4 @@
-"""The command line: reproduce, figures, plan and backtest.
+"""The command line: reproduce, figures, course, plan and backtest.
 
 Each command imports what it needs when it runs, so that `--help` and `--version` answer at once.
 """
@@ -9,7 +9,6 @@ import logging
 import signal
 import sys
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -24,10 +23,9 @@ PARAMETERS = (
     "items_file, fill_rate, major_smoothing, cost_index, h (for holding_cost), "
     "k (for safety_factor)"
 )
-_RUNS = {
-    "reproduce": "run the notebooks and build the report",
-    "figures": "draw only the paper's Figures 1-8 and Table 2",
-}
+_FAILED = 1
+_BAD_INPUT = 2
+_INTERRUPTED = 130  # as a shell reports Ctrl-C
 
 
 class _Version(argparse.Action):
@@ -39,32 +37,72 @@ class _Version(argparse.Action):
 
 
 def _add_run_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--out", type=Path, metavar="DIR", help="where to write (default: the checkout for "
-        "default parameters, else a folder under runs/)")  # fmt: skip
-    add("--only", nargs="+", action="extend", metavar="NN", help="notebooks to run, such as 06 07")
-    add("-p", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"),
-        help="set a parameter in every notebook that takes it")  # fmt: skip
+    parser.epilog = f"parameters: {PARAMETERS}"
+    parser.add_argument(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="where to write (default: the checkout for default parameters, else a folder under "
+        "runs/)",
+    )
+    parser.add_argument(
+        "--only", nargs="+", action="extend", metavar="NN", help="notebooks to run, such as 06 07"
+    )
+    parser.add_argument(
+        "-p",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter in every notebook that takes it",
+    )
 
 
-def _add_history_options(parser: argparse.ArgumentParser) -> None:
+def _add_course_options(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "A file that is there already is never changed."
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="where to write (default: canorder-course/)"
+    )
+
+
+def _add_term_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("history", metavar="HISTORY", help="demand by period and item, as CSV, TSV or xlsx")
     add("--major-cost", type=float, metavar="X", help="paid by the item that forces an order")
     add("--minor-cost", type=float, metavar="X", help="paid by each item that joins one")
     add("--holding-cost", type=float, metavar="X", help="per unit and period")
-    add("--lead-time", type=float, default=0, metavar="N",
-        help="whole periods from order to delivery (default %(default)s)")  # fmt: skip
-    add("--fill-rate", type=float, default=0.98, metavar="F",
-        help="share of demand to meet from stock (default %(default)s)")  # fmt: skip
+    add(
+        "--lead-time",
+        type=float,
+        default=0,
+        metavar="N",
+        help="whole periods from order to delivery (default %(default)s)",
+    )
+    add(
+        "--fill-rate",
+        type=float,
+        default=0.98,
+        metavar="F",
+        help="share of demand to meet from stock (default %(default)s)",
+    )
     add("--items", metavar="FILE", help="each item's own costs, lead time, fill rate and supplier")
+
+
+def _add_layout_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the file's layout, where it is not a usual one").add_argument
     add("--period-column", metavar="NAME", help="the heading of the periods or dates")
     add("--item-column", metavar="NAME", help="the heading of the items' names")
-    add("--demand-column", metavar="NAME", action="append", help="the heading of the units sold; "
-        "where each item has a column, repeat it for those to plan, or give '*'")  # fmt: skip
+    add(
+        "--demand-column",
+        metavar="NAME",
+        action="append",
+        help="the heading of the units sold; where each item has a column, repeat it for those to "
+        "plan, or give '*'",
+    )
     add("--sum-by", choices=CHOICES["sum_by"], help="add receipts, stores or days up into periods")
     add("--count-rows", action="store_true", help="each row is one unit sold (with --sum-by)")
+
+
+def _add_format_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("where a file leaves it open").add_argument
     add("--encoding", metavar="NAME", help="the code page, such as cp1250")
     add("--decimal", choices=CHOICES["decimal"], help="the decimal mark")
@@ -72,25 +110,58 @@ def _add_history_options(parser: argparse.ArgumentParser) -> None:
     add("--gaps", choices=CHOICES["gaps"], help="whether missing demand is unknown or nothing")
 
 
+def _add_history_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "history", metavar="HISTORY", help="demand by period and item, as CSV, TSV or xlsx"
+    )
+    _add_term_options(parser)
+    _add_layout_options(parser)
+    _add_format_options(parser)
+
+
+def _add_plan_options(parser: argparse.ArgumentParser) -> None:
+    _add_history_options(parser)
+    parser.add_argument(
+        "--ahead", type=int, metavar="N", help="give the levels of N periods to come"
+    )
+
+
+def _add_backtest_options(parser: argparse.ArgumentParser) -> None:
+    _add_history_options(parser)
+    parser.add_argument(
+        "--warm-up",
+        type=int,
+        default=8,
+        metavar="N",
+        help="periods used only for learning (default %(default)s)",
+    )
+
+
+# Each command's summary, and the function that adds its options.
+_COMMANDS = {
+    "reproduce": ("run the notebooks and build the report", _add_run_options),
+    "figures": ("draw only the paper's Figures 1-8 and Table 2", _add_run_options),
+    "course": ("write a student's workbook, with its solutions apart", _add_course_options),
+    "plan": ("print each item's levels for the next period", _add_plan_options),
+    "backtest": ("compare three methods on a history", _add_backtest_options),
+}
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "canorder",
         description="Reproduce a study of the (S, c, s) policy, or apply it to your own demand.",
     )
-    parser.add_argument("--version", action=_Version, nargs=0, default=argparse.SUPPRESS,
-        help="show the version and exit")  # fmt: skip
-    command = partial(
-        parser.add_subparsers(dest="command", required=True).add_parser, allow_abbrev=False
+    parser.add_argument(
+        "--version",
+        action=_Version,
+        nargs=0,
+        default=argparse.SUPPRESS,
+        help="show the version and exit",
     )
-    for name, summary in _RUNS.items():
-        _add_run_options(command(name, help=summary, epilog=f"parameters: {PARAMETERS}"))
-    plan = command("plan", help="print each item's levels for the next period")
-    _add_history_options(plan)
-    plan.add_argument("--ahead", type=int, metavar="N", help="give the levels of N periods to come")
-    walk = command("backtest", help="compare three methods on a history")
-    _add_history_options(walk)
-    walk.add_argument("--warm-up", type=int, default=8, metavar="N",
-        help="periods used only for learning (default %(default)s)")  # fmt: skip
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, (summary, add_options) in _COMMANDS.items():
+        add_options(commands.add_parser(name, help=summary, allow_abbrev=False))
     return parser
 
 
@@ -113,12 +184,20 @@ def _reproduce(args: argparse.Namespace) -> int:
     from canorder.reproduce.execute import NotebookFailed
     from canorder.reproduce.run import reproduce
 
+    changed = parameters.parse(args.p)
+    figures_only = args.command == "figures"
     try:
-        print(reproduce(parameters.parse(args.p), args.out, args.only, args.command == "figures"))
+        print(reproduce(changed, args.out, args.only, figures_only))
     except NotebookFailed as error:
         print(f"canorder: error: {error}", file=sys.stderr)
-        return 1
+        return _FAILED
     return 0
+
+
+def _write_course(out: Path | None) -> None:
+    from canorder.course.workbook import write_workbook
+
+    print(write_workbook(out))
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -128,15 +207,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     log.setLevel(logging.INFO)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
     try:
-        if args.command in _RUNS:
+        if args.command in ("reproduce", "figures"):
             return _reproduce(args)
-        _print_table(**vars(args))
+        if args.command == "course":
+            _write_course(args.out)
+        else:
+            _print_table(**vars(args))
     except BrokenPipeError:  # the reader, such as head, has seen enough
         sys.stdout = io.StringIO()
     except KeyboardInterrupt as interrupt:
         print(f"canorder: interrupted {interrupt}".rstrip(), file=sys.stderr)
-        return 130
+        return _INTERRUPTED
     except (ValueError, OSError) as error:
         print(f"canorder: error: {error}", file=sys.stderr)
-        return 2 if isinstance(error, ValueError) else 1
+        return _BAD_INPUT if isinstance(error, ValueError) else _FAILED
     return 0

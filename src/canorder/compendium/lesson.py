@@ -5,20 +5,18 @@ import html
 import io
 import json
 from collections.abc import Callable, Iterable, Mapping
-from copy import deepcopy
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import PIL.Image
 from IPython.display import display
 from matplotlib.axes import Axes
 
+from canorder.compendium.feedback import TOLERANCE, feedback
 from canorder.compendium.plots.style import render
 from canorder.compendium.results import say
 
-Case = tuple[tuple, Any, str]  # a call's arguments, its right answer, and a hint if it is wrong
-
+_SLIDER_COLOURS = 96
 # The script makes the control, so a page that runs no scripts shows just the still picture.
 _SLIDER = """<div class="slider"><script>(() => {{
 const box = document.currentScript.parentNode, frames = {frames}, captions = {captions};
@@ -39,8 +37,9 @@ box.prepend(label);
 
 def small_png(ax: Axes) -> str:
     """The figure in base 64, in few colours because a slider stores many of them."""
-    picture, buffer = PIL.Image.open(io.BytesIO(render(ax))).convert("RGB"), io.BytesIO()
-    picture.quantize(96, PIL.Image.Quantize.MAXCOVERAGE).save(buffer, "png")
+    picture = PIL.Image.open(io.BytesIO(render(ax))).convert("RGB")
+    buffer = io.BytesIO()
+    picture.quantize(_SLIDER_COLOURS, PIL.Image.Quantize.MAXCOVERAGE).save(buffer, "png")
     return base64.b64encode(buffer.getvalue()).decode()
 
 
@@ -81,29 +80,6 @@ def facts(values: Mapping[str, Any]) -> None:
     display(page, raw=True)
 
 
-def _agrees(found: Any, expected: Any, tolerance: float) -> bool:
-    try:
-        same_shape = np.shape(found) == np.shape(expected)
-        return same_shape and np.allclose(found, expected, rtol=tolerance, atol=0)
-    except (TypeError, ValueError):
-        return False
-
-
-def feedback(function: Callable, cases: Iterable[Case], tolerance: float = 1e-4) -> str:
-    """What is wrong with a student's function on the first case that it fails, if anything."""
-    for arguments, expected, hint in cases:
-        call = f"`{function.__name__}({', '.join(map(repr, arguments))})`"
-        try:
-            found = function(*deepcopy(arguments))
-        except Exception as error:  # whatever the mistake, the rest of the notebook must run
-            return f"**Not yet.** {call} stopped with `{type(error).__name__}: {error}`. {hint}"
-        if found is None:
-            return f"**Your turn.** `{function.__name__}` does not return anything yet."
-        if not _agrees(found, expected, tolerance):
-            return f"**Not yet.** {call} gives `{found}`, and should give `{expected}`. {hint}"
-    return f"**Well done.** `{function.__name__}` is right in every case."
-
-
-def check(function: Callable, cases: Iterable[Case], tolerance: float = 1e-4) -> None:
-    """Try a student's function, and say how it did. The tolerance is relative."""
+def check(function: Callable, cases: Iterable[tuple], tolerance: float = TOLERANCE) -> None:
+    """Try a student's function on the cases, and say how it did."""
     say(feedback(function, cases, tolerance))
