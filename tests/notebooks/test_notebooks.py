@@ -7,14 +7,24 @@ import subprocess
 import sys
 from dataclasses import asdict, fields
 
-import pytest
-from helpers import NOTEBOOKS, RESULTS, ROOT, cells, each_lesson, each_notebook, files_in, tagged
+from helpers import (
+    NOTEBOOKS,
+    RESULTS,
+    ROOT,
+    cells,
+    each_lesson,
+    each_notebook,
+    files_in,
+    needs_locked_versions,
+    tagged,
+)
 
 from canorder.compendium import verdicts
 from canorder.compendium.results import OUTPUT_VARIABLE
 from canorder.compendium.settings import Settings
+from canorder.reproduce.documents import build_documents
+from canorder.reproduce.ownership import DOCUMENTS
 from canorder.reproduce.parameters import taken_by
-from canorder.reproduce.run import _build_report
 
 # Sliders carry their pictures in the text, and pixels may differ between machines.
 WITHOUT_PICTURES = "[pictures]\nregex: base64,[\\w+/=]+\nreplace: picture\n"
@@ -82,10 +92,11 @@ def test_the_committed_results_are_for_the_defaults():
     assert stored == {"changed": {}, "parameters": json.loads(json.dumps(asdict(Settings())))}
 
 
-@pytest.mark.skipif("venv-newest" in sys.prefix, reason="another Typst writes other bytes")
-def test_the_committed_report_is_built_from_the_committed_results(tmp_path):
+@needs_locked_versions
+def test_the_committed_documents_are_built_from_the_committed_results(tmp_path):
     for folder in "figures", "paper/results":
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    _build_report(ROOT, tmp_path)
-    same = (tmp_path / "paper/report.pdf").read_bytes() == (ROOT / "paper/report.pdf").read_bytes()
-    assert same, "run: canorder reproduce --only 12"
+    build_documents(ROOT, tmp_path)
+    for pdf in DOCUMENTS:
+        same = (tmp_path / pdf).read_bytes() == (ROOT / pdf).read_bytes()
+        assert same, f"{pdf} is out of date; run: canorder reproduce --only 12"

@@ -35,6 +35,8 @@ def checkout(tmp_path):
     for folder in "src/canorder", "notebooks/data", "paper":
         (root / folder).mkdir(parents=True)
     (root / "paper/report.typ").write_text('#set document(date: none)\n#json("results/one.json")')
+    (root / "paper/supplement.typ").write_text('#set document(date: none)\n#include "shared.typ"')
+    (root / "paper/shared.typ").write_text('#toml("findings.toml").finding.len()')
     write_notebook(root, "01_one", SAVE.format("one"))
     write_notebook(root, "02_two", SAVE.format("two"))
     return root
@@ -77,6 +79,7 @@ def test_runs_repeat_exactly_and_changed_ones_go_elsewhere(checkout, tmp_path):
     assert "01_one, 02_two" in first.stdout
     before = files_in(checkout)
     assert before[Path("paper/report.pdf")].startswith(b"%PDF")
+    assert before[Path("paper/supplement.pdf")].startswith(b"%PDF")
     assert "numpy" in json.loads(before[Path("run.json")])["versions"]
 
     assert canorder("reproduce", cwd=checkout / "notebooks").returncode == 0
@@ -124,6 +127,16 @@ def test_figures_runs_each_notebook_only_as_far_as_its_last_figure(checkout, tmp
     assert saved_seed(out) == 3
     mixed = canorder("reproduce", "--only", 2, "--out", out, cwd=checkout)
     assert (mixed.returncode, "would mix" in mixed.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("backend", ["module://not_installed", "no such backend"])
+def test_a_users_matplotlib_settings_do_not_reach_a_notebook(checkout, tmp_path, backend):
+    put(tmp_path / "matplotlibrc", "lines.linewidth: 9\nno.such.setting: 1")
+    env = {**os.environ, "MPLBACKEND": backend, "MATPLOTLIBRC": str(tmp_path / "matplotlibrc")}
+    draw = "import matplotlib.pyplot as plt\nassert plt.plot([1])[0].get_linewidth() != 9"
+    write_notebook(checkout, "02_two", draw)
+    finished = canorder("reproduce", "--only", "02", cwd=checkout, env=env)
+    assert finished.returncode == 0, finished.stderr
 
 
 def test_a_file_managers_clutter_is_no_input(checkout, no_kernels, tmp_path):
@@ -249,6 +262,7 @@ def test_the_next_run_undoes_a_move_that_was_killed_halfway(tmp_path):
         "notebooks/data/README.md",
         "notebooks/01_one.ipynb",
         "paper/report.pdf",
+        "paper/supplement.pdf",
         "paper/results/settings.json",
         "paper/results/claims.json",
         "paper/results/two.json",
@@ -334,7 +348,8 @@ def test_an_old_folder_takes_only_and_keeps_the_rest(old_folder, no_kernels):
     assert rewritten <= {"02_cycle_cost.ipynb", "README.md", "run.json", "settings.json"}
 
     assert "the replication report" in reproduce(changed, out, ["03"])
-    assert (out / "paper/report.pdf").read_bytes().startswith(b"%PDF")
+    for name in "report", "supplement":
+        assert (out / f"paper/{name}.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_an_edit_in_an_old_folder_is_not_overwritten(old_folder, no_kernels):

@@ -30,7 +30,9 @@ def decide(as_stated: bool | None, corrected: bool = False, in_part: bool = Fals
         return "not-checkable"
     if as_stated:
         return "holds"
-    return "holds-corrected" if corrected else "partly" if in_part else "fails"
+    if corrected:
+        return "holds-corrected"
+    return "partly" if in_part else "fails"
 
 
 def keep(notebook: str, claims: list[Claim]) -> None:
@@ -62,7 +64,8 @@ def title(id: str) -> str:
     >>> title("eq7"), title("lemma1"), title("near_optimal")
     ('Equation (7)', 'Lemma 1', 'Near optimal')
     """
-    name = re.sub(r"^eq(\d+)", r"equation (\1)", re.sub(r"^fig", "figure", id))
+    name = re.sub(r"^fig", "figure", id)
+    name = re.sub(r"^eq(\d+)", r"equation (\1)", name)
     return re.sub(r"(?<=[a-z])(?=\d)|_", " ", name).capitalize()
 
 
@@ -92,6 +95,26 @@ def overview(claims: list[Claim], folder: str | None = None) -> str:
         name = name if folder is None else f"[{name}]({folder}{claim['notebook']})"
         rows.append(f"| {name}: {claim['claim']} | {_verdict(claim)} |")
     return "\n".join(rows) + "\n"
+
+
+def _wording(statement: Claim) -> Claim:
+    """What a stored verdict repeats of its statement, with a blank for each part that it lacks."""
+    wording = dict.fromkeys(["hypotheses", "control", "proof", "nearest", "consequence"], "")
+    for key, text in statement.items():
+        if key not in ("support", "undecided"):  # those two become the basis
+            wording[key] = text
+    tolerance = statement.get("tolerance")
+    wording["tolerance"] = TOLERANCES[tolerance]["reason"] if tolerance else ""
+    return wording
+
+
+def _basis(statement: Claim, verdict: str) -> str:
+    """What stands behind a verdict."""
+    if verdict == "not-checkable":
+        return statement.get("undecided", "too little is given")
+    if verdict == "fails" and statement["support"] != "measured":
+        return "counterexample"
+    return statement["support"]
 
 
 class Audit:
@@ -125,17 +148,12 @@ class Audit:
             raise ValueError(f"{id} needs a control both in claims.toml and here, or in neither")
         if control is not None and tuple(map(bool, control)) != (True, False):
             raise ValueError(f"the check of {id} gets its control cases wrong: {control}")
-        verdict, support = decide(holds, corrected), statement["support"]
-        against = "measured" if support == "measured" else "counterexample"
-        undecided = statement.get("undecided", "too little is given")
-        basis = {"fails": against, "not-checkable": undecided}.get(verdict, support)
+        verdict = decide(holds, corrected)
         claim = self.claims[id] = {
             "id": id,
-            **dict.fromkeys(["hypotheses", "control", "proof", "nearest", "consequence"], ""),
-            **{key: text for key, text in statement.items() if key not in ("support", "undecided")},
-            "tolerance": TOLERANCES.get(statement.get("tolerance"), {}).get("reason", ""),
+            **_wording(statement),
             "verdict": verdict,
-            "basis": basis,
+            "basis": _basis(statement, verdict),
             "evidence": evidence,
             "notebook": self.notebook,
         }

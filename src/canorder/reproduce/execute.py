@@ -18,7 +18,10 @@ from canorder.compendium.results import OUTPUT_VARIABLE
 _AT_ONCE = 2
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _WIDGET = "application/vnd.jupyter.widget-view+json"
-_PERSONAL = ("PYTHONSTARTUP", "PYTHONINSPECT", "PYTHONOPTIMIZE", "PYTHONWARNINGS")
+# Settings for the user's own work, which could stop a notebook or change its output.
+_PERSONAL = ("PYTHONSTARTUP", "PYTHONINSPECT", "PYTHONOPTIMIZE", "PYTHONWARNINGS", "MPLBACKEND")
+_SECONDS_TO_STOP = 20  # after which a worker is killed
+_SECONDS_BETWEEN_LOOKS = 0.05
 
 
 class NotebookFailed(RuntimeError):
@@ -31,6 +34,8 @@ def _environment(stage: Path) -> dict[str, str]:
     spec.parent.mkdir(parents=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     spec.write_text(json.dumps({**_KERNEL, "argv": argv}))
+    plain_style = stage / "jupyter" / "matplotlibrc"
+    plain_style.touch()
     # Without a folder of its own, matplotlib would put a warning among a notebook's outputs.
     has_home = os.access(os.path.expanduser("~"), os.W_OK)
     return {
@@ -39,6 +44,7 @@ def _environment(stage: Path) -> dict[str, str]:
         OUTPUT_VARIABLE: str(stage),
         "JUPYTER_PATH": str(stage / "jupyter"),
         "IPYTHONDIR": str(stage / "jupyter"),
+        "MATPLOTLIBRC": str(plain_style),
         "OPENBLAS_NUM_THREADS": "1",
         "PYTHONUTF8": "1",
     }
@@ -67,7 +73,7 @@ def _stop(workers: Collection[subprocess.Popen]) -> None:
         cast(IO[bytes], worker.stdin).close()
     for worker in workers:
         try:
-            worker.wait(20)
+            worker.wait(_SECONDS_TO_STOP)
         except subprocess.TimeoutExpired:
             worker.kill()
             worker.wait()
@@ -107,6 +113,16 @@ def _last_words(notebook: Path) -> str:
     return re.sub(r"\x1b\[[\d;]*m", "", text).strip().rpartition("\n")[2]
 
 
+def _collect(notebook: Path, worker: subprocess.Popen) -> None:
+    """Keep what a worker that has ended made, or say where and why it failed."""
+    _stop([worker])
+    if worker.returncode:
+        place, cause = _whereabouts(notebook), _last_words(notebook)
+        cause = "" if cause in place else f"\n{cause}"
+        raise NotebookFailed(f"{place}{cause}\nEarlier results are unchanged.")
+    _finish(notebook)
+
+
 def execute(
     stage: Path,
     jobs: Mapping[Path, Mapping[str, Any]],
@@ -124,15 +140,9 @@ def execute(
                 running[notebook] = _start(notebook, jobs[notebook], env)
                 waiting.remove(notebook)
                 bar.set_postfix_str(", ".join(each.stem for each in running))
-            time.sleep(0.05)
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
             for notebook in [each for each in running if running[each].poll() is not None]:
-                worker = running.pop(notebook)
-                _stop([worker])
-                if worker.returncode:
-                    place, cause = _whereabouts(notebook), _last_words(notebook)
-                    cause = "" if cause in place else f"\n{cause}"
-                    raise NotebookFailed(f"{place}{cause}\nEarlier results are unchanged.")
-                _finish(notebook)
+                _collect(notebook, running.pop(notebook))
                 bar.update()
     except KeyboardInterrupt:
         places = "; ".join(f"in {_whereabouts(notebook)}" for notebook in running)

@@ -15,7 +15,11 @@ RECORD = Path("run.json")
 SETTINGS = RESULTS / "settings.json"
 CLAIMS = RESULTS / "claims.json"
 REPORT = Path("paper", "report.pdf")
+SUPPLEMENT = Path("paper", "supplement.pdf")
+DOCUMENTS = (REPORT, SUPPLEMENT)
 _CLUTTER = re.compile(r"[.~]|(thumbs\.db|desktop\.ini)$", re.I)  # left by file managers and editors
+# A word in quotes, with the function that saves it if it is that function's first argument.
+_QUOTED_NAME = re.compile(r"""(?:save_(numbers|table)\(\s*)?["'](\w+)["']""")
 _KEYS = {
     RECORD: {"notebooks", "parameters", "python", "platform", "versions"},
     SETTINGS: {"changed", "parameters"},
@@ -88,21 +92,27 @@ def owned_files(out: Path, source: Path) -> dict[Path, str | None]:
     """The fingerprint that each of our files in `out` had when a run wrote it."""
     record, settings = read_record(out, RECORD), read_record(out, SETTINGS)
     if out == source:  # a checkout's files change with git and with its user's edits
-        files = [*inputs_in(out), *outputs_in(out), REPORT]
+        files = [*inputs_in(out), *outputs_in(out), *DOCUMENTS]
         owned = {file: fingerprint(out / file) for file in files}
     elif "files" in record:
         owned = {Path(name): value for name, value in record["files"].items()}
-    elif settings:  # format 1: results are known by their places, and inputs by their contents
-        released = json.loads(Path(__file__).with_name("format1.json").read_bytes())
-        owned = {file: fingerprint(out / file) for file in [*outputs_in(out), REPORT]}
-        for file in inputs_in(out):
-            found = fingerprint(out / file)
-            if found in (released.get(file.as_posix()), fingerprint(source / file)):
-                owned[file] = found
+    elif settings:
+        owned = _owned_in_format1(out, source)
     else:
         owned = {}
     owned[RECORD] = fingerprint(out / RECORD)
     return {file: value for file, value in owned.items() if value}
+
+
+def _owned_in_format1(out: Path, source: Path) -> dict[Path, str | None]:
+    """With no record of files, results are known by their places, and inputs by their contents."""
+    released = json.loads(Path(__file__).with_name("format1.json").read_bytes())
+    owned = {file: fingerprint(out / file) for file in [*outputs_in(out), REPORT]}
+    for file in inputs_in(out):
+        found = fingerprint(out / file)
+        if found in (released.get(file.as_posix()), fingerprint(source / file)):
+            owned[file] = found
+    return owned
 
 
 def likely_outputs(notebooks: Iterable[Path]) -> list[Path]:
@@ -111,7 +121,7 @@ def likely_outputs(notebooks: Iterable[Path]) -> list[Path]:
     for notebook in notebooks:
         files.append(RESULTS / "claims" / f"{notebook.stem}.json")
         code = "\n".join(cell_texts(notebook, ["code"]))
-        for saver, name in re.findall(r"""(?:save_(numbers|table)\(\s*)?["'](\w+)["']""", code):
+        for saver, name in _QUOTED_NAME.findall(code):
             if saver:
                 files.append(RESULTS / f"{name}.{'json' if saver == 'numbers' else 'csv'}")
             elif name.startswith("fig"):

@@ -42,21 +42,30 @@ def parse(pairs: Iterable[Sequence[str]]) -> dict[str, Any]:
     for name, text in pairs:
         name = ALIASES.get(name, name)
         if name not in _TYPES:
-            hint = "".join(
-                f" (did you mean {n}?)" for n in difflib.get_close_matches(name, _TYPES, 1)
-            )
+            close = difflib.get_close_matches(name, _TYPES, n=1)
+            hint = f" (did you mean {close[0]}?)" if close else ""
             raise ValueError(f"unknown parameter {name!r}{hint}; the parameters are {NAMES}")
         if name in given:
             raise ValueError(f"the parameter {name} is given twice")
         given[name] = _value(name, text)
     settings, default = Settings(**given), Settings()
+    _check_levels(settings)
+    _check_files(settings)
+    changed = {}
+    for name in sorted(given):
+        value = getattr(settings, name)
+        if value != getattr(default, name):
+            changed[name] = given[name] if name == "etas" else value  # "4:17" names a folder
+    return changed
+
+
+def _check_levels(settings: Settings) -> None:
+    """(8) and (9) must give a policy in the base case and in every month."""
     try:
-        settings.base_case(), table1_cases(settings)
+        settings.base_case()
+        table1_cases(settings)
     except ValueError as error:
         raise ValueError(f"{error}; use a lower holding_cost or a higher major_cost") from None
-    _check_files(settings)
-    changed = [name for name in given if getattr(settings, name) != getattr(default, name)]
-    return {n: given[n] if n == "etas" else getattr(settings, n) for n in sorted(changed)}
 
 
 def _check_files(settings: Settings) -> None:

@@ -13,87 +13,129 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-import typst
 
 from canorder._support.log import log
 from canorder.compendium.results import RESULTS, write_json
 from canorder.compendium.settings import Settings
 from canorder.compendium.verdicts import gather
 from canorder.reproduce import ownership
-from canorder.reproduce.execute import NotebookFailed, execute
-from canorder.reproduce.ownership import CLAIMS, RECORD, REPORT, SETTINGS
+from canorder.reproduce.documents import build_documents, documents_of
+from canorder.reproduce.execute import execute
+from canorder.reproduce.ownership import CLAIMS, RECORD, REPORT, SETTINGS, SUPPLEMENT
 from canorder.reproduce.parameters import folder_name, taken_by
 from canorder.reproduce.publish import hold, publish
+from canorder.reproduce.scope import Scope, scope_of, up_to_figures
 
 VERDICTS = "12_verdicts.ipynb"
-_PACKAGE = Path(__file__).resolve().parents[1]
-_REPORT_SOURCE = Path("paper", "report.typ")
+Parameters = dict[str, Any]
 
 
-def _is_checkout(folder: Path) -> bool:
-    return (folder / "src" / "canorder").is_dir() and (folder / _REPORT_SOURCE).is_file()
+def reproduce(
+    changed: Parameters,
+    out: Path | None,
+    only: Sequence[str] | None,
+    figures_only: bool = False,
+) -> str:
+    """Run the notebooks with the `changed` parameters, and say what was written.
+
+    With `figures_only`, each runs as far as its last figure of the paper, and is not itself kept.
+    """
+    scope = scope_of(changed, out, only, figures_only)
+    parameters = _parameters_by_notebook(scope, changed)
+
+    with _signals_as_interrupts(), hold(scope.out) as stage:
+        owned = ownership.owned_files(scope.out, scope.source)
+        _refuse_to_mix(scope, changed)
+        to_rerun = [each for each in scope.untouched if not _has_current_results(each, scope)]
+        documents = [] if to_rerun or figures_only else documents_of(scope.source)
+
+        _stage_inputs(scope, stage)
+        expected = ownership.likely_outputs(stage / notebook for notebook in scope.chosen)
+        expected += [*scope.stored, *documents, SETTINGS, CLAIMS, RECORD]
+        ownership.check_replaceable(expected, scope.out, owned, stage)
+
+        outputs = _make_outputs(scope, stage, parameters, changed)
+        if documents:
+            build_documents(scope.source, stage)
+
+        files = [*scope.stored, *outputs, *documents]
+        fingerprints = {file: ownership.fingerprint(stage / file) for file in files}
+        _write_record(stage, changed, scope.chosen, owned | fingerprints)
+        # Again, for files that were edited meanwhile or whose names could not be foreseen.
+        ownership.check_replaceable([*files, RECORD], scope.out, owned, stage)
+        _publish_or_rescue([*files, RECORD], stage, scope.out)
+    return _summary(scope.out, files, to_rerun)
 
 
-def _places(changed: dict[str, Any], out: Path | None) -> tuple[Path, Path]:
-    """Where the notebooks come from, and where the run goes."""
-    here = Path.cwd()
-    checkout = next(filter(_is_checkout, [here, *here.parents]), None)
-    bundled = _PACKAGE / "bundled"
-    source = checkout or (bundled if bundled.is_dir() else _PACKAGE.parents[1])
-    if out is None and changed:
-        out = (checkout or here) / "runs" / folder_name(changed)
-    out = (out or checkout or here / "canorder-output").resolve()
-    if changed and _is_checkout(out):
+def _parameters_by_notebook(scope: Scope, changed: Parameters) -> dict[Path, Parameters]:
+    """The changed parameters that each chosen notebook takes."""
+    parameters = {}
+    for notebook in scope.chosen:
+        taken = taken_by(scope.source / notebook)
+        parameters[notebook] = {name: value for name, value in changed.items() if name in taken}
+    for name in sorted(set(changed).difference(*parameters.values())):
+        log.warning("none of the chosen notebooks takes %s", name)
+    return parameters
+
+
+def _refuse_to_mix(scope: Scope, changed: Parameters) -> None:
+    """The files of an earlier run may stay only if they are for the same parameters."""
+    earlier = ownership.read_record(scope.out, SETTINGS).get("changed", changed)
+    staying = ownership.likely_outputs(scope.source / notebook for notebook in scope.unchosen)
+    staying += scope.untouched
+    if earlier != changed and any((scope.out / file).exists() for file in staying):
+        name = folder_name(earlier) or "the defaults"
         raise ValueError(
-            "a run with changed parameters must not overwrite the committed results; "
-            "leave out --out, or name another folder"
+            f"{scope.out} holds results for other parameters ({name}), "
+            "and replacing only some would mix the two; name another folder with --out"
         )
-    if out.exists() and not out.is_dir():
-        raise ValueError(f"--out {out} is a file, not a folder")
-    return source.resolve(), out
 
 
-def _select(notebooks: list[Path], only: Sequence[str] | None) -> list[Path]:
-    def matches(word: str, notebook: Path) -> bool:
-        number, _, name = notebook.stem.partition("_")
-        return Path(word).stem.zfill(2) in (number, name, notebook.stem)
+def _has_results(notebook: Path, scope: Scope) -> bool:
+    return (scope.out / notebook).exists() and (scope.out / SETTINGS).exists()
 
-    for word in only or []:
-        if not any(matches(word, notebook) for notebook in notebooks):
-            names = ", ".join(notebook.stem for notebook in notebooks)
-            raise ValueError(f"no notebook {word!r}; the notebooks are {names}")
-    return [n for n in notebooks if not only or any(matches(word, n) for word in only)]
+
+def _has_current_results(notebook: Path, scope: Scope) -> bool:
+    """Whether the folder has results from the code that the notebook has today."""
+    if not _has_results(notebook, scope) or not ownership.fingerprint(scope.out / notebook):
+        return False
+    today = ownership.cell_texts(scope.source / notebook, ["code"])
+    return today == ownership.cell_texts(scope.out / notebook, ["code"])
+
+
+def _stage_inputs(scope: Scope, stage: Path) -> None:
+    if not scope.figures_only:
+        _copy(scope.stored, scope.source, stage)
+        return
+    (stage / "notebooks").mkdir()
+    for notebook in scope.chosen:
+        nbformat.write(up_to_figures(scope.source / notebook), stage / notebook)
+
+
+def _make_outputs(
+    scope: Scope, stage: Path, parameters: dict[Path, Parameters], changed: Parameters
+) -> list[Path]:
+    """Execute the notebooks beside the results that stay, and list the files that are new."""
+    if any(_has_results(notebook, scope) for notebook in scope.untouched):
+        _copy(ownership.outputs_in(scope.out), scope.out, stage)
+    (stage / RESULTS).mkdir(parents=True, exist_ok=True)
+    before = _times_written(stage)
+
+    jobs = {stage / notebook: own for notebook, own in parameters.items()}
+    execute(stage, jobs, _waits_for)
+    if not scope.figures_only:
+        write_json(stage / CLAIMS, gather(stage / RESULTS))
+    _write_settings(stage, changed)
+    return [file for file, time in _times_written(stage).items() if time != before.get(file)]
+
+
+def _times_written(stage: Path) -> dict[Path, int]:
+    return {file: (stage / file).stat().st_mtime_ns for file in ownership.outputs_in(stage)}
 
 
 def _waits_for(notebook: Path, other: Path) -> bool:
     """The notebook of verdicts gathers those of notebook 01 up to itself."""
     return notebook.name == VERDICTS and "01" <= other.name < VERDICTS
-
-
-def _refuse_to_mix(out: Path, staying: list[Path], changed: dict[str, Any]) -> None:
-    """The files of an earlier run may stay only if they are for the same parameters."""
-    earlier = ownership.read_record(out, SETTINGS).get("changed", changed)
-    if earlier != changed and any((out / file).exists() for file in staying):
-        raise ValueError(
-            f"{out} holds results for other parameters ({folder_name(earlier) or 'the defaults'}), "
-            "and replacing only some would mix the two; name another folder with --out"
-        )
-
-
-def _up_to_figures(notebook: Path) -> nbformat.NotebookNode:
-    """The notebook as far as its last cell that draws one of the paper's figures, if any does."""
-    book = nbformat.read(notebook, as_version=4)
-    while book.cells and "paper-figure" not in book.cells[-1].metadata.get("tags", []):
-        book.cells.pop()
-    return book
-
-
-def _is_current(notebook: Path, source: Path, out: Path) -> bool:
-    """Whether the results in `out` came from the code that the notebook has today."""
-    if not ownership.fingerprint(out / notebook):
-        return False
-    today, then = (ownership.cell_texts(folder / notebook, ["code"]) for folder in (source, out))
-    return today == then
 
 
 def _copy(files: Iterable[Path], origin: Path, stage: Path) -> None:
@@ -103,22 +145,14 @@ def _copy(files: Iterable[Path], origin: Path, stage: Path) -> None:
         shutil.copyfile(origin / file, stage / file)
 
 
-def _build_report(source: Path, stage: Path) -> None:
-    shutil.copyfile(source / _REPORT_SOURCE, stage / _REPORT_SOURCE)
-    try:
-        typst.compile(stage / _REPORT_SOURCE, stage / REPORT, root=stage, ignore_system_fonts=True)
-    except RuntimeError as error:
-        raise NotebookFailed(f"{_REPORT_SOURCE}: {error}\nEarlier results are unchanged.") from None
-
-
-def _write_settings(stage: Path, changed: dict[str, Any]) -> None:
+def _write_settings(stage: Path, changed: Parameters) -> None:
     """The parameters go with the results, where the report reads them."""
     settings = {"changed": changed, "parameters": asdict(Settings(**changed))}
     (stage / SETTINGS).write_text(json.dumps(settings, indent=2) + "\n", newline="\n")
 
 
 def _write_record(
-    stage: Path, changed: dict[str, Any], chosen: list[Path], files: dict[Path, str | None]
+    stage: Path, changed: Parameters, chosen: list[Path], files: dict[Path, str | None]
 ) -> None:
     """What differs between machines goes apart from the results, where git ignores it."""
     record = {
@@ -134,23 +168,33 @@ def _write_record(
 
 
 def _summary(out: Path, files: Collection[Path], to_rerun: list[Path]) -> str:
-    notebooks, figures = ([f.stem for f in files if f.suffix == end] for end in (".ipynb", ".png"))
-    report, advice = "the replication report", ""
-    if REPORT not in files:
-        report = "not rebuilt: the earlier one is kept" if (out / REPORT).exists() else "not built"
+    notebooks = ", ".join(file.stem for file in files if file.suffix == ".ipynb")
+    figures = ", ".join(file.stem for file in files if file.suffix == ".png")
+    n_results = sum(RESULTS in file.parents for file in files)
+    if REPORT in files:
+        report = "the replication report"
+    elif (out / REPORT).exists():
+        report = "not rebuilt: the earlier one is kept"
+    else:
+        report = "not built"
+    if SUPPLEMENT in files:
+        report += f", with {SUPPLEMENT.name} beside it"
+    lines = [
+        f"Wrote in {out}:",
+        f"  notebooks/        {notebooks or 'none'}",
+        f"  figures/          {figures + ' (.png and .pdf)' if figures else 'none'}",
+        f"  paper/results/    {n_results} files of numbers",
+        f"  paper/report.pdf  {report}",
+        "  run.json          versions, parameters and seed",
+    ]
     if notebooks and to_rerun:
-        advice = (
-            "\nA new report needs results from today's version of every notebook. For those that "
-            "this folder lacks,\nrepeat the command with --only "
-        ) + " ".join(notebook.name[:2] for notebook in to_rerun)
-    return (
-        f"Wrote in {out}:\n"
-        f"  notebooks/        {', '.join(notebooks) or 'none'}\n"
-        f"  figures/          {', '.join(figures) + ' (.png and .pdf)' if figures else 'none'}\n"
-        f"  paper/results/    {sum(RESULTS in file.parents for file in files)} files of numbers\n"
-        f"  paper/report.pdf  {report}\n"
-        f"  run.json          versions, parameters and seed{advice}"
-    )
+        numbers = " ".join(notebook.name[:2] for notebook in to_rerun)
+        lines += [
+            "A new report needs results from today's version of every notebook. For those that "
+            "this folder lacks,",
+            f"repeat the command with --only {numbers}",
+        ]
+    return "\n".join(lines)
 
 
 def _publish_or_rescue(files: list[Path], stage: Path, out: Path) -> None:
@@ -179,58 +223,3 @@ def _signals_as_interrupts() -> Iterator[None]:
     finally:
         for each in stops:
             signal.signal(each, signal.SIG_DFL)
-
-
-def reproduce(
-    changed: dict[str, Any],
-    out: Path | None,
-    only: Sequence[str] | None,
-    figures_only: bool = False,
-) -> str:
-    """Run the notebooks with the `changed` parameters, and say what was written.
-
-    With `figures_only`, each runs as far as its last figure of the paper, and is not itself kept.
-    """
-    source, out = _places(changed, out)
-    inputs = ownership.inputs_in(source)  # these and all later files are relative paths
-    notebooks = [file for file in inputs if file.parent.name == "notebooks"]
-    offered = [n for n in notebooks if not figures_only or _up_to_figures(source / n).cells]
-    chosen = _select(offered, only)
-    others = [notebook for notebook in notebooks if notebook not in chosen]
-    stored = [] if figures_only else [file for file in inputs if file not in others]
-    staying = [notebook for notebook in notebooks if notebook not in stored]
-    values = {n: {k: v for k, v in changed.items() if k in taken_by(source / n)} for n in chosen}
-    for name in sorted(set(changed).difference(*values.values())):
-        log.warning("none of the chosen notebooks takes %s", name)
-
-    with _signals_as_interrupts(), hold(out) as stage:
-        owned = ownership.owned_files(out, source)
-        _refuse_to_mix(out, staying + ownership.likely_outputs(source / n for n in others), changed)
-        kept = [n for n in staying if (out / n).exists() and (out / SETTINGS).exists()]
-        to_rerun = [n for n in staying if n not in kept or not _is_current(n, source, out)]
-        report = [] if to_rerun or figures_only else [REPORT]
-        _copy([*stored, *chosen], source, stage)
-        for notebook in chosen if figures_only else []:
-            nbformat.write(_up_to_figures(source / notebook), stage / notebook)
-        expected = ownership.likely_outputs(stage / notebook for notebook in chosen)
-        expected += [*stored, *report, SETTINGS, CLAIMS, RECORD]
-        ownership.check_replaceable(expected, out, owned, stage)
-
-        _copy(ownership.outputs_in(out) if kept else [], out, stage)
-        copied = {file: (stage / file).stat().st_mtime_ns for file in ownership.outputs_in(stage)}
-        (stage / RESULTS).mkdir(parents=True, exist_ok=True)
-        execute(stage, {stage / notebook: own for notebook, own in values.items()}, _waits_for)
-        if not figures_only:
-            write_json(stage / CLAIMS, gather(stage / RESULTS))
-        _write_settings(stage, changed)
-        if report:
-            _build_report(source, stage)
-
-        made = ownership.outputs_in(stage)
-        made = [file for file in made if copied.get(file) != (stage / file).stat().st_mtime_ns]
-        files = {file: ownership.fingerprint(stage / file) for file in [*stored, *made, *report]}
-        _write_record(stage, changed, chosen, owned | files)
-        # Again, for files that were edited meanwhile or whose names could not be foreseen.
-        ownership.check_replaceable([*files, RECORD], out, owned, stage)
-        _publish_or_rescue([*files, RECORD], stage, out)
-    return _summary(out, files, to_rerun)

@@ -1,0 +1,27 @@
+"""Typeset the report and its supplement from a run's results."""
+
+import shutil
+from pathlib import Path
+
+import typst
+
+from canorder.compendium import findings
+from canorder.reproduce.execute import NotebookFailed
+from canorder.reproduce.ownership import DOCUMENTS
+
+
+def documents_of(source: Path) -> list[Path]:
+    """The PDF files for which `source` has the text."""
+    return [pdf for pdf in DOCUMENTS if (source / pdf.with_suffix(".typ")).is_file()]
+
+
+def build_documents(source: Path, stage: Path) -> None:
+    """Write each document into `stage`, which holds the figures and numbers that it quotes."""
+    for text in [*source.glob("paper/*.typ"), findings.FILE]:
+        shutil.copyfile(text, stage / "paper" / text.name)
+    for pdf in documents_of(source):
+        text = pdf.with_suffix(".typ")
+        try:
+            typst.compile(stage / text, stage / pdf, root=stage, ignore_system_fonts=True)
+        except RuntimeError as error:
+            raise NotebookFailed(f"{text}: {error}\nEarlier results are unchanged.") from None
