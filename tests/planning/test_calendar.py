@@ -11,10 +11,11 @@ from hypothesis import strategies as st
 
 import canorder
 from canorder.planning.backtest import walk
-from canorder.planning.forecast import calendar_terms, regress
+from canorder.planning.forecast import calendar_terms
 from canorder.planning.plan import plan
 from canorder.planning.reading.history import read_history
 from canorder.planning.reading.terms import Terms
+from canorder.planning.regression import regress
 
 COSTS = dict(major_cost=80, minor_cost=15, holding_cost=2, progress=False)
 WEEK = np.array([0.5, 0.6, 0.7, 0.8, 1.3, 2.2, 0.9])  # from Monday
@@ -49,6 +50,20 @@ def test_without_drift_the_regression_is_that_of_statsmodels(rate):
     # The prior, and the lower weight of the first periods, move it by less than chance does.
     errors = (np.exp(regressors @ beta) - theirs.predicted) / theirs.se
     assert np.sqrt(np.mean(errors**2)) < 1
+
+
+def test_the_regression_trusts_erratic_demand_less():
+    rng = np.random.default_rng(0)
+    demand = rng.poisson(100 * rng.gamma(4, 1 / 4, 2000)).astype(float)
+    level = np.exp(regress(demand, np.ones((2000, 1)), np.ones(1), 0.02)[100:, 0])
+    # A Kalman filter's steady gain is drift / noise = 0.04, which leaves a deviation of 7.
+    # Taking the noise for Poisson would give a gain of 0.18, and a deviation of 16.
+    assert level.std() == pytest.approx(7, rel=0.3)
+
+
+def test_the_weekday_forecast_follows_a_change_of_level():
+    table = sales(lambda dates: by_weekday(dates) * np.where(dates.month < 6, 1, 2), 182)
+    assert ahead(table, 7).demand_rate.tolist() == pytest.approx(80 * WEEK, rel=0.15)
 
 
 def test_the_forecast_follows_the_weekday_and_the_levels_look_past_the_lead_time():
@@ -89,6 +104,7 @@ def test_a_calendar_that_has_no_effect_is_seldom_used():
     table = sales(lambda dates: np.ones(len(dates)), 200, rates=np.geomspace(1, 300, 26))
     plain = canorder.plan(table, **COSTS).query("note.str.startswith('simple forecast')")
     assert len(plain) >= 23
+    assert plain.note.str.contains("the dates do not help").all()
 
 
 def test_a_plan_names_its_period_and_is_the_first_of_those_ahead():

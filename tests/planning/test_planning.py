@@ -38,7 +38,7 @@ def test_the_expected_excess_is_the_sum_over_demand(deviations, mean, dispersion
     level, table = round(mean + deviations * deviation), excess_table(mean, dispersion)
     chances = nbinom.pmf(demand, mean / (dispersion - 1), 1 / dispersion)
     expected = chances @ np.maximum(demand - level, 0)
-    in_packs = table[2] > 1
+    in_packs = table.pack > 1
     assert excess(table, level) == pytest.approx(expected, abs=0.02 * deviation * in_packs + 1e-4)
 
 
@@ -52,7 +52,9 @@ def test_the_deficits_are_those_of_a_simulated_item(rate, join, force, chance):
         deficit += sold
         deficit *= deficit < (join if draw < chance else force)
         seen.append(deficit)
-    values, chances = deficits(excess_table(rate, 1.0), join, force, chance, 1.0)
+    values, chances = deficits(
+        excess_table(float(rate), 1.0), float(join), float(force), float(chance), 1.0
+    )
     for power in 1, 2:
         expected = np.mean(np.array(seen) ** power)
         assert chances @ values**power == pytest.approx(expected, rel=0.05 * power)
@@ -71,9 +73,13 @@ def test_steady_demand_gets_the_fill_rate_asked(dispersion, lead_time, target):
         run = replay([Item(1, 1, 1, 1, lead_time)] * 5, policies, future, table.S.to_numpy(int))
         return 1 - np.clip(-run.stock, 0, future).sum(axis=0) / future.sum(axis=0)
 
-    # One unit of the slowest item is worth about three points.
+    # The slowest item may fall two points short, as one unit of it is worth up to nine.
     assert (fill_rates(0) >= target - np.array([0.02, 0.01, 0.01, 0.01, 0.01])).all()
-    assert ((fill_rates(0) <= target + 0.02) | (fill_rates(1) < target)).all()
+    # An item's own record is averaged with its supplier's. On erratic demand that leaves single
+    # items up to two points over, while the items together stay within one.
+    over = 0.01 if dispersion == 1 else 0.02
+    assert ((fill_rates(0) <= target + over) | (fill_rates(1) < target)).all()
+    assert np.average(fill_rates(0), weights=rates) == pytest.approx(target, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -113,7 +119,17 @@ def test_any_history_gives_valid_levels_whatever_the_order_of_items(demand, term
     assert sorted(table.S) == sorted(reverse.S)
 
 
+def test_the_forecast_follows_a_cost_that_has_changed_demand():
+    rng = np.random.default_rng(0)
+    major, minor = rng.normal(80, 2, 60), np.append(rng.uniform(5, 25, 35), [25] * 25)
+    demand = rng.poisson(np.exp(0.01 * major + 0.1 * minor))[:, None]
+    row = plan_of(demand, Terms(holding_cost=2), major_cost=major, minor_cost=minor).iloc[0]
+    assert row.demand_rate == pytest.approx(np.exp(0.8 + 2.5), rel=0.1)
+
+
 def test_the_regression_is_used_where_costs_predict_demand():
+    # It must beat smoothing out of sample, with a cost that is itself forecast. That takes several
+    # lasting changes of cost, and so a long history.
     rng = np.random.default_rng(0)
     major, minor = rng.normal(80, 2, 400), np.repeat([15, 10, 20, 12, 18, 11, 16, 20], 50)
     demand = rng.poisson(np.exp(0.01 * major + 0.05 * minor))[:, None]
@@ -156,7 +172,11 @@ def test_a_score_worked_by_hand():
 
 def test_on_steady_demand_coordinating_is_cheaper_at_the_same_service():
     demand = np.random.default_rng(0).poisson([4, 6, 8, 10, 12, 14], (200, 6))
-    table = backtest(history_of(demand), [Terms(80, 15, 2, 1)] * 6, 50).set_index("method")
+    history, terms = history_of(demand), [Terms(80, 15, 2, 1)] * 6
+    table = backtest(history, terms, 50).set_index("method")
+    each_alone = score(history, terms, walk(history, terms, "independent", 50, apart=True))
+    assert table.cost_per_period.coordinated < 0.9 * each_alone["cost_per_period"]
+    # `independent` is a stronger rival, as it sizes its orders for deliveries shared by chance.
     assert table.cost_per_period.coordinated < 0.96 * table.cost_per_period.independent
     assert table.fill_rate.drop("paper").tolist() == pytest.approx([0.98] * 2, abs=0.01)
 
@@ -310,7 +330,7 @@ def test_a_note_names_what_may_make_the_levels_wrong(odd, words):
 
 def test_a_long_steady_history_needs_no_caution():
     demand = np.random.default_rng(0).poisson([10, 5, 20, 300], (104, 4))
-    assert set(plan_of(demand).note) == {"simple forecast: no cost history"}
+    assert set(plan_of(demand).note) == {"simple forecast: no dates or cost history"}
 
 
 def test_an_incomplete_last_period_shows_in_the_total_of_small_items():
@@ -351,6 +371,7 @@ def test_a_cancelled_bulk_order_is_set_against_its_sale_but_not_before_it_is_kno
 @settings(max_examples=30)
 @given(st.floats(0.05, 60), st.floats(0.1, 8), st.integers(1, 8), st.floats(0.1, 30))
 def test_the_quick_search_comes_within_a_per_cent_of_the_papers(rate, holding_cost, n_items, eta):
+    # It cannot equal `robust_can_order`: it takes (22) at 16 quantiles, and wide ranges in packs.
     figures, etas = (rate, 80, 15, holding_cost), (eta / 3, eta)
     S, s = thresholds(Item(*figures), 3, repair=True)
     worst = expected_costs(Item(*figures), S, s, n_items, etas).max(axis=1)

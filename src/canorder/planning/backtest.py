@@ -7,20 +7,24 @@ from itertools import pairwise, product
 import numpy as np
 import pandas as pd
 
-from canorder._support.checks import whole
+from canorder._support.checks import whole_number
 from canorder._support.log import log
 from canorder.paper.model import Floats, Ints
 from canorder.planning import screening
-from canorder.planning.levels import calibrate, model_levels
-from canorder.planning.outlook import COSTS, outlook, prices, suppliers
-from canorder.planning.paper_rule import paper_levels
+from canorder.planning.calibration import calibrate
+from canorder.planning.levels import model_levels
+from canorder.planning.outlook import Costs, Outlook, outlook, prices, suppliers
+from canorder.planning.paper_rule import levels_by_paper
 from canorder.planning.plan import Progress
 from canorder.planning.reading.history import History
 from canorder.planning.reading.terms import Terms
+from canorder.planning.returns import cancel_returns
 from canorder.system.periodic import run_periods
 
 WARM_UP = 8
 METHODS = ("independent", "paper", "coordinated")
+_MOST_WARNINGS = 5
+_ROUNDING = 1e-9  # units
 
 
 @dataclass(frozen=True)
@@ -57,60 +61,104 @@ def walk(
     """
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, got {method!r}")
-    plan_every = min(whole("plan_every", plan_every, least=1), len(history.periods))
-    warm_up, count = whole("warm_up", warm_up, least=1), len(history.periods)
+    if method == "paper":
+        history = replace(history, spacing=None)  # the paper has no calendar
+    plan_every = min(whole_number("plan_every", plan_every, least=1), len(history.periods))
+    periods = _after_warm_up(history, warm_up)
+    made = periods - (periods - periods[0]) % plan_every  # the row of each period's plan
+
+    levels = np.zeros((len(periods), 3, len(terms)), dtype=np.int64)
+    rate = np.zeros((len(periods), len(terms)))
+    for (start, end), group in progress(list(product(_stretches(history), suppliers(terms)))):
+        known, _ = cancel_returns(history.before(end))
+        view = outlook(known, terms, group, plan_every)
+        if apart:
+            view = replace(view, costs=view.costs._replace(minor=view.costs.major))
+        rows = np.flatnonzero((start < made) & (made <= end))
+        chosen = _levels(view, method, made[rows], periods[rows], calibrated)
+        levels[np.ix_(rows, np.arange(3), group)] = chosen
+        rate[np.ix_(rows, group)] = view.rates(made[rows], periods[rows])
+    return _follow(levels, rate, history, terms)
+
+
+def _after_warm_up(history: History, warm_up: int) -> Ints:
+    warm_up = whole_number("warm_up", warm_up, least=1)
+    count = len(history.periods)
     if count <= warm_up:
         raise ValueError(
             f"a backtest needs more than the {warm_up} periods of its warm-up, but the history "
             f"has {count}; shorten it with --warm-up"
         )
-    periods = np.arange(warm_up, count)
-    made = periods - (periods - warm_up) % plan_every
+    return np.arange(warm_up, count)
+
+
+def _stretches(history: History) -> list[tuple[int, int]]:
+    """Pairs (start, end), such that one pass serves the plans made after start and up to end.
+
+    There is only one, unless a return cancels a sale. That changes the past for all later plans.
+    """
+    _, return_periods = cancel_returns(history)
+    last = len(history.periods) - 1
+    return list(pairwise(sorted({0, *return_periods, last})))
+
+
+def _levels(view: Outlook, method: str, made: Ints, periods: Ints, calibrated: bool) -> Ints:
+    """A method's levels for `periods`, as planned before `made`."""
     if method == "paper":
-        history = replace(history, spacing=None)  # the paper has no calendar
-    levels = np.zeros((len(periods), 3, len(terms)), dtype=np.int64)
-    rate, ordered, stock = np.zeros((3, len(periods), len(terms)))
-    # A return that cancels a sale changes the past, so the pass starts again once it is seen.
-    ends = sorted({0, count - 1, *screening.cancel_returns(history)[1]})
-    for (start, end), group in progress(list(product(pairwise(ends), suppliers(terms)))):
-        view = outlook(screening.cancel_returns(history.before(end))[0], terms, group, plan_every)
-        if apart:
-            view.costs[1] = view.costs[0]
-        rows = np.flatnonzero((start < made) & (made <= end))
-        rate[np.ix_(rows, group)] = rates = view.rates(made[rows], periods[rows])
-        if method == "paper":
-            figures = np.stack([rates, *(cost[made[rows]] for cost in view.costs)], axis=1)
-            chosen = np.reshape([paper_levels(each) for each in figures], (-1, 3, len(group)))
-        else:
-            asks = calibrate(view, method)[0][made[rows]] if calibrated else np.ones((1, 1))
-            (chosen,) = model_levels(view, method, made[rows], periods[rows], asks[None])
-        levels[np.ix_(rows, np.arange(3), group)] = chosen
-    # Nobody orders for an item that cannot be planned.
-    demand = np.where(np.isnan(rate), 0, np.nan_to_num(history.demand[warm_up:]))
+        return levels_by_paper(view, made, periods)
+    allowance = calibrate(view, method).allowance[made] if calibrated else np.ones((1, 1))
+    (levels,) = model_levels(view, method, made, periods, allowance[None])
+    return levels
+
+
+def _follow(levels: Ints, rate: Floats, history: History, terms: Sequence[Terms]) -> Run:
+    """Meet the demand of the history's last periods with these levels."""
+    recorded = np.nan_to_num(history.demand[-len(levels) :])
+    demand = np.where(np.isnan(rate), 0, recorded)  # nobody orders what cannot be planned
+    lead_time = np.array([min(own.lead_time, len(history.periods)) for own in terms])
+    first_S = levels[0, 0].astype(float)
+    ordered = np.zeros(demand.shape)
+    stock = np.zeros(demand.shape)
     for group in suppliers(terms):
-        lead_time = np.array([min(terms[i].lead_time, count) for i in group])
-        own = levels[:, :, group].copy(), lead_time, demand[:, group].copy()
-        ordered[:, group], stock[:, group] = run_periods(*own, 1.0 * levels[0, 0, group])
+        ordered[:, group], stock[:, group] = run_periods(
+            levels[:, :, group].copy(), lead_time[group], demand[:, group].copy(), first_S[group]
+        )
     return Run(levels, rate, demand, ordered, stock)
 
 
 def accounts(history: History, terms: Sequence[Terms], run: Run) -> pd.DataFrame:
     """A row for each period. A supplier's order pays one major cost, whatever the method."""
-    recorded = (pd.DataFrame(prices(history, terms, np.arange(len(terms)), n)) for n in COSTS)
-    latest = (each.ffill().bfill().fillna(0).to_numpy() for each in recorded)
-    major, minor, holding = (each[-len(run.demand) :] for each in latest)
+    costs = _costs_paid(history, terms, len(run.demand))
+    S, _, s = run.levels.swapaxes(0, 1)
     placed = run.ordered > 0
-    forced = placed & (run.levels[:, 0] - run.ordered <= run.levels[:, 2] + 1e-9)
-    surcharges = np.where(forced, major - minor, -np.inf)
-    paid = np.array([surcharges[:, group].max(axis=1) for group in suppliers(terms)])
+    position_before = S - run.ordered
+    forced = placed & (position_before <= s + _ROUNDING)
+
+    # Of the items that force a delivery, the one with the largest surcharge pays it.
+    surcharge = np.where(forced, costs.major - costs.minor, -np.inf)
+    surcharges_paid = np.zeros(len(run.demand))
+    for group in suppliers(terms):
+        delivery = forced[:, group].any(axis=1)
+        surcharges_paid += np.where(delivery, surcharge[:, group].max(axis=1), 0)
+
     columns = {
         "demand": run.demand.sum(axis=1),
         "unmet": run.unmet.sum(axis=1),
-        "holding": (holding * np.maximum(run.stock, 0)).sum(axis=1),
-        "ordering": (minor * placed).sum(axis=1) + paid.sum(axis=0, where=np.isfinite(paid)),
-        "ordering_apart": (major * placed).sum(axis=1),
+        "holding": (costs.holding * np.maximum(run.stock, 0)).sum(axis=1),
+        "ordering": (costs.minor * placed).sum(axis=1) + surcharges_paid,
+        "ordering_apart": (costs.major * placed).sum(axis=1),
     }
     return pd.DataFrame(columns)
+
+
+def _costs_paid(history: History, terms: Sequence[Terms], count: int) -> Costs:
+    """The costs of the last `count` periods. A blank takes the latest figure, or else the first."""
+
+    def filled(cost: Floats) -> Floats:
+        return pd.DataFrame(cost).ffill().bfill().fillna(0).to_numpy()[-count:]
+
+    every_item = np.arange(len(terms))
+    return Costs(*map(filled, prices(history, terms, every_item)))
 
 
 def score(history: History, terms: Sequence[Terms], run: Run) -> dict[str, float]:
@@ -132,10 +180,11 @@ def backtest(
     rows = {}
     for method in METHODS:
         run = walk(history, terms, method, warm_up, progress)
-        alone = score(history, terms, walk(history, terms, method, warm_up, progress, apart=True))
-        rows[method] = score(history, terms, run)
-        rows[method]["cost_if_ordered_apart"] = alone["cost_if_ordered_apart"]
-    for index in np.flatnonzero(np.isnan(run.rate).any(axis=0))[:5]:
-        log.warning("item %r is left out where it cannot be planned", history.items[index])
+        run_apart = walk(history, terms, method, warm_up, progress, apart=True)
+        cost_apart = score(history, terms, run_apart)["cost_if_ordered_apart"]
+        rows[method] = score(history, terms, run) | {"cost_if_ordered_apart": cost_apart}
+    unplanned = np.flatnonzero(np.isnan(run.rate).any(axis=0))
+    for item in unplanned[:_MOST_WARNINGS]:
+        log.warning("item %r is left out where it cannot be planned", history.items[item])
     screening.warn_of_coarse_units(history)
     return pd.DataFrame(rows).T.reset_index(names="method")

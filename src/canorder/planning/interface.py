@@ -1,12 +1,12 @@
 """`plan` and `backtest`: what the commands of those names print, as DataFrames."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields
 from functools import partial
 
 import pandas as pd
-from tqdm import tqdm
 
+from canorder._support.progress import progress as progress_bar
 from canorder.planning.backtest import WARM_UP
 from canorder.planning.backtest import backtest as compare_methods
 from canorder.planning.plan import plan as plan_items
@@ -16,16 +16,27 @@ from canorder.planning.reading.sources import Source
 from canorder.planning.reading.terms import Terms, read_terms
 
 
+def _with_bar(steps: Sequence) -> Iterator:
+    """Yield the steps, and show a progress bar if they turn out to take long."""
+    with progress_bar("planning") as report:
+        for done, step in enumerate(steps, start=1):
+            yield step
+            report(done / len(steps))
+
+
 def _run(task: Callable, options: dict) -> pd.DataFrame:
     """Read what the keywords of `plan` or `backtest` describe, and do `task` with it."""
-    defaults = Terms(**{f.name: options[f.name] for f in fields(Terms) if f.name != "supplier"})
-    form = Format(**{f.name: options[f.name] for f in fields(Format)})
+
+    def keywords_of(kind: type) -> dict:
+        return {field.name: options[field.name] for field in fields(kind) if field.name in options}
+
+    defaults = Terms(**keywords_of(Terms))
+    form = Format(**keywords_of(Format))
     history = options["history"]
     if not isinstance(history, History):
         history = read_history(history, form)
     terms = read_terms(options["items"], history.items, defaults, form)
-    shown = partial(tqdm, delay=5, leave=False) if options["progress"] else iter
-    table = task(history, terms, progress=shown)
+    table = task(history, terms, progress=_with_bar if options["progress"] else iter)
     table.attrs["read"] = history.summary
     return table
 
@@ -88,7 +99,7 @@ def plan(
     gaps : {"skip", "zero"}, optional
         Whether missing demand is unknown or nothing.
     progress : bool
-        Whether a long run shows a progress bar on standard error.
+        Whether a long run shows a progress bar, in a terminal or a notebook.
 
     Returns
     -------
@@ -162,7 +173,7 @@ def backtest(
     encoding, decimal, date_order, gaps
         How to read what it leaves open, as for `plan`.
     progress : bool
-        Whether a long run shows a progress bar on standard error.
+        Whether a long run shows a progress bar, in a terminal or a notebook.
 
     Returns
     -------

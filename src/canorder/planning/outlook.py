@@ -2,16 +2,33 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from canorder.paper.model import Floats, Ints
-from canorder.planning.forecast import HORIZON, Forecast, forecast, smoothed, so_far
-from canorder.planning.reading.history import COST_WORDS, History
+from canorder.planning.forecast import HORIZON, DemandForecast, forecast
+from canorder.planning.reading.history import History
 from canorder.planning.reading.terms import Terms
+from canorder.planning.running import smoothed, so_far
 from canorder.planning.screening import LARGEST, NO_LONGER_SOLD, no_longer_sold
 
-COSTS = (*COST_WORDS, "holding_cost")
+_LARGEST_STOCK = 100 * LARGEST
+_LEAST_RATE = 1e-6
+
+
+class Costs(NamedTuple):
+    major: Floats
+    minor: Floats
+    holding: Floats
+
+
+class Obstacle(NamedTuple):
+    """A reason not to stock an item."""
+
+    note: str
+    applies: np.ndarray  # before each period and after the last, for each item
+    rate: float  # to report: 0 if no demand is expected, and NaN if the item cannot be planned
 
 
 @dataclass(frozen=True)
@@ -19,18 +36,62 @@ class Outlook:
     """Row t holds what was known before period t, with a column for each item."""
 
     demand: Floats  # that of period t itself; NaN where it is unknown
-    forecast: Forecast
-    costs: list[Floats]  # major, minor and holding
+    forecast: DemandForecast
+    costs: Costs  # as expected for period t
     lead_time: Floats  # one row for all periods, like the fill rate
     fill_rate: Floats
-    obstacles: dict[str, np.ndarray]  # each reason not to stock an item, and where it applies
-    stocked: np.ndarray
+    obstacles: list[Obstacle]  # the first that applies is the one reported
+    stocked: np.ndarray  # where none applies
 
     def rates(self, made: Ints, periods: Ints) -> Floats:
         """The demand of `periods` as forecast before `made`: 0 if not stocked, NaN if unplanned."""
-        instead = [np.nan if "not planned" in reason else 0 for reason in self.obstacles]
-        applies = [where[made] for where in self.obstacles.values()]
-        return np.select(applies, instead, self.forecast.total(made, periods, 1))
+        applies = [obstacle.applies[made] for obstacle in self.obstacles]
+        instead = [obstacle.rate for obstacle in self.obstacles]
+        return np.select(applies, instead, default=self.forecast.total(made, periods, 1))
+
+
+def outlook(history: History, terms: Sequence[Terms], group: Ints, ahead: int) -> Outlook:
+    """Forecast the items in `group`, up to `ahead` periods past the end, and see which to stock."""
+    costs = Costs(*map(smoothed, prices(history, terms, group)))
+    lead_time = np.array([terms[i].lead_time for i in group], dtype=float)
+    fill_rate = np.array([terms[i].fill_rate for i in group], dtype=float)
+    absurd = history.demand[:, group] > LARGEST
+    demand = np.ascontiguousarray(np.where(absurd, np.nan, history.demand[:, group]))
+
+    calendar_length = len(history.periods) + ahead + HORIZON
+    recorded_costs = [cost[:, group] for cost in history.costs.values()]
+    expected = forecast(demand, recorded_costs, history.days(calendar_length), calendar_length)
+
+    obstacles = [
+        _unplanned(f"a demand is beyond {LARGEST:g}", so_far(absurd) > 0),
+        _unordered("no demand figures", expected.seen == 0),
+        _unordered("never sold", expected.mean == 0),
+        Obstacle(NO_LONGER_SOLD, no_longer_sold(demand), rate=0),
+        *_obstacles_of_terms(costs, expected.simple, lead_time),
+    ]
+    stocked = ~np.any([obstacle.applies for obstacle in obstacles], axis=0)
+    return Outlook(demand, expected, costs, lead_time, fill_rate, obstacles, stocked)
+
+
+def _obstacles_of_terms(costs: Costs, rate: Floats, lead_time: Floats) -> list[Obstacle]:
+    """Costs that are missing, and amounts too small or too large to compute with."""
+    order_quantity = np.sqrt(2 * costs.major * rate) / np.sqrt(costs.holding)
+    stock = order_quantity + rate * lead_time
+    return [
+        _unplanned("no major_cost is given", np.isnan(costs.major)),
+        _unplanned("no minor_cost is given", np.isnan(costs.minor)),
+        _unplanned("no holding_cost is given", np.isnan(costs.holding)),
+        _unordered("the forecast is under a millionth of a unit", rate < _LEAST_RATE),
+        _unplanned("its costs or lead time call for an absurd stock", stock > _LARGEST_STOCK),
+    ]
+
+
+def _unplanned(reason: str, applies: np.ndarray) -> Obstacle:
+    return Obstacle(f"not planned: {reason}", applies, rate=np.nan)
+
+
+def _unordered(reason: str, applies: np.ndarray) -> Obstacle:
+    return Obstacle(f"{reason}, so not ordered", applies, rate=0)
 
 
 def suppliers(terms: Sequence[Terms]) -> list[Ints]:
@@ -39,33 +100,15 @@ def suppliers(terms: Sequence[Terms]) -> list[Ints]:
     return [np.flatnonzero(names == name) for name in np.unique(names)]
 
 
-def prices(history: History, terms: Sequence[Terms], group: Ints, name: str) -> Floats:
-    """A cost in each period: as given, or else as recorded. It is NaN where there is neither."""
-    if name not in history.costs and all(getattr(own, name) is None for own in terms):
-        raise ValueError(f"no {name}: give --{name.replace('_', '-')} or an --items file")
-    given = np.array([getattr(terms[i], name) for i in group], dtype=float)
-    recorded = history.costs.get(name, np.broadcast_to(np.nan, history.demand.shape))
-    return np.where(np.isnan(given), recorded[:, group], given)
+def prices(history: History, terms: Sequence[Terms], group: Ints) -> Costs:
+    """The costs of each period: as given, or else as recorded, or else NaN."""
 
+    def price(name: str) -> Floats:
+        if name not in history.costs and all(getattr(own, name) is None for own in terms):
+            raise ValueError(f"no {name}: give --{name.replace('_', '-')} or an --items file")
+        given = np.array([getattr(terms[i], name) for i in group], dtype=float)
+        unrecorded = np.broadcast_to(np.nan, history.demand.shape)
+        recorded = history.costs.get(name, unrecorded)[:, group]
+        return np.where(np.isnan(given), recorded, given)
 
-def outlook(history: History, terms: Sequence[Terms], group: Ints, ahead: int) -> Outlook:
-    """Forecast the items in `group`, up to `ahead` periods past the end, and see which to stock."""
-    major, _, holding = costs = [smoothed(prices(history, terms, group, name)) for name in COSTS]
-    absurd, count = history.demand[:, group] > LARGEST, len(history.periods) + ahead + HORIZON
-    demand = np.where(absurd, np.nan, history.demand[:, group]).copy(order="C")
-    recorded = [each[:, group] for each in history.costs.values()]
-    known = forecast(demand, recorded, history.days(count), count)
-    lead_time = np.array([terms[i].lead_time for i in group], dtype=float)
-    fill_rate = np.array([terms[i].fill_rate for i in group], dtype=float)
-    need = np.sqrt(2 * major * known.simple) / np.sqrt(holding) + known.simple * lead_time
-    obstacles = {  # the first that applies is the one reported
-        f"not planned: a demand is beyond {LARGEST:g}": so_far(absurd) > 0,
-        "no demand figures, so not ordered": known.seen == 0,
-        "never sold, so not ordered": known.mean == 0,
-        NO_LONGER_SOLD: no_longer_sold(demand),
-        **{f"not planned: no {name} is given": np.isnan(cost) for name, cost in zip(COSTS, costs)},
-        "the forecast is under a millionth of a unit, so not ordered": known.simple < 1e-6,
-        "not planned: its costs or lead time call for an absurd stock": need > 100 * LARGEST,
-    }
-    stocked = ~np.any(list(obstacles.values()), axis=0)
-    return Outlook(demand, known, costs, lead_time, fill_rate, obstacles, stocked)
+    return Costs(price("major_cost"), price("minor_cost"), price("holding_cost"))

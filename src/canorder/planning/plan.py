@@ -5,65 +5,112 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from canorder._support.checks import whole
+from canorder._support.checks import whole_number
 from canorder.planning import screening
-from canorder.planning.levels import calibrate, dispersions, model_levels
+from canorder.planning.calibration import calibrate
+from canorder.planning.levels import dispersions, model_levels
 from canorder.planning.outlook import Outlook, outlook, suppliers
 from canorder.planning.reading.history import History
 from canorder.planning.reading.terms import Terms
+from canorder.planning.returns import cancel_returns
 
-Progress = Callable[[Sequence], Iterable]
-
-
-def _note(history: History, view: Outlook, k: int, met: float, drop: str, calendar: str) -> str:
-    """What to check before trusting the levels of item k of `view`."""
-    for reason, applies in view.obstacles.items():
-        if applies[-1, k]:
-            return reason.format(silent=np.argmax(view.demand[::-1, k] > 0))
-    why = "the costs do not help to predict demand" if history.costs else "no cost history"
-    simple = view.forecast.level[-1, k] == view.forecast.simple[-1, k]
-    sales, periods = screening.known(view.demand[:, k], history.periods)
-    ends_low = view.demand[-1, k] < 0.6 * sales[-14:].mean()
-    return screening.joined(
-        screening.coarse_units(sales),
-        screening.suspect_end(sales, periods) or (drop if ends_low else ""),
-        screening.few_sales(sales, periods),
-        screening.outliers(sales, periods),
-        f"simple forecast: {why}" if simple else calendar,
-        screening.assurance(sales, met, view.fill_rate[k]),
-    )
+Progress = Callable[[Sequence], Iterable]  # wraps the steps of a loop, to show how far it is
+_MOST_AHEAD = 1000  # periods
 
 
 def plan(
     history: History, terms: Sequence[Terms], progress: Progress = iter, ahead: int | None = None
 ) -> pd.DataFrame:
     """A row for each item, or with `ahead` for each period and item: its levels, and a note."""
-    count, now = 1 if ahead is None else whole("ahead", ahead, least=1), len(history.periods)
-    if count > 1000:
-        raise ValueError(f"ahead must be at most 1,000 periods, got {ahead!r}")
-    made, periods, days = np.full(count, now), now + np.arange(count), history.days(now + count)
-    history, _ = screening.cancel_returns(history)
-    drop, calendar = screening.common_end(history), ""
-    if days is not None and not ahead:
-        calendar = f"the levels follow the calendar, and are for {days[now]} only: see --ahead"
-    rate, dispersion = np.zeros((2, count, len(terms)))
-    levels = np.zeros((count, 3, len(terms)))
+    count = 1 if ahead is None else whole_number("ahead", ahead, least=1)
+    if count > _MOST_AHEAD:
+        raise ValueError(f"ahead must be at most {_MOST_AHEAD:,} periods, got {ahead!r}")
+    history, _ = cancel_returns(history)
+    period_names = _coming_periods(history, count)
+    common_drop = screening.common_end(history)
+    calendar_note = ""
+    if history.spacing and not ahead:
+        only = f"are for {period_names[0]} only"
+        calendar_note = f"the levels follow the calendar, and {only}: see --ahead"
+
+    shape = (count, len(terms))
+    columns = {name: np.zeros(shape) for name in ("demand_rate", "s", "c", "S", "dispersion")}
     notes = [history.notes.get(name, "") for name in history.items]
     for group in progress(suppliers(terms)):
         view = outlook(history, terms, group, count)
-        asks, met = calibrate(view, "coordinated")
-        (levels[:, :, group],) = model_levels(view, "coordinated", made, periods, asks[None, made])
-        rate[:, group] = view.rates(made, periods)
-        dispersion[:, group] = np.where(view.stocked[now], dispersions(view)[now], np.nan)
-        for k, i in enumerate(group):
-            notes[i] = screening.joined(_note(history, view, k, met[k], drop, calendar), notes[i])
+        calibration = calibrate(view, "coordinated")
+        for name, values in _figures(view, calibration.allowance[-1], count).items():
+            columns[name][:, group] = values
+        for k, item in enumerate(group):
+            note = _obstacle_note(view, k) or screening.joined(
+                _demand_note(history, view, k, common_drop),
+                _simple_forecast_note(history, view, k) or calendar_note,
+                _fill_rate_note(history, view, k, calibration.fill_rate[k]),
+            )
+            notes[item] = screening.joined(note, notes[item])
     screening.warn_of_coarse_units(history)
-    S, c, s = np.where(np.isnan(rate), np.nan, levels.swapaxes(0, 1)).reshape(3, -1)
-    table = pd.DataFrame({"item": [*history.items] * count, "demand_rate": rate.ravel()})
-    table = table.assign(s=s, c=c, S=S, dispersion=dispersion.ravel())
-    table = table.assign(supplier=[own.supplier for own in terms] * count, note=notes * count)
+
+    table = pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+    table.insert(0, "item", list(history.items) * count)
+    table["supplier"] = [own.supplier for own in terms] * count
+    table["note"] = notes * count
     if ahead:
-        later = [f"{history.periods[-1]} + {k + 1}" for k in range(count)]
-        names = later if days is None else days[now:].astype(str)
-        table.insert(0, "period", np.repeat(names, len(terms)))
-    return table.astype(dict.fromkeys("scS", "Int64"))
+        table.insert(0, "period", np.repeat(period_names, len(terms)))
+    return table.astype({"s": "Int64", "c": "Int64", "S": "Int64"})
+
+
+def _coming_periods(history: History, count: int) -> list[str]:
+    """Their first days, or names such as "12 + 1" if the periods are not dates."""
+    days = history.days(len(history.periods) + count)
+    if days is None:
+        return [f"{history.periods[-1]} + {k}" for k in range(1, count + 1)]
+    return days[-count:].astype(str).tolist()
+
+
+def _figures(view: Outlook, allowance: np.ndarray, count: int) -> dict[str, np.ndarray]:
+    """One supplier's columns of the plan, each as `count` periods × items."""
+    now = len(view.demand)
+    made = np.full(count, now)
+    periods = now + np.arange(count)
+    rate = view.rates(made, periods)
+    (levels,) = model_levels(view, "coordinated", made, periods, allowance[None, None])
+    S, c, s = np.where(np.isnan(rate), np.nan, levels.swapaxes(0, 1))
+    dispersion = np.where(view.stocked[made], dispersions(view)[made], np.nan)
+    return {"demand_rate": rate, "s": s, "c": c, "S": S, "dispersion": dispersion}
+
+
+def _obstacle_note(view: Outlook, k: int) -> str:
+    """Why item k is not stocked, if it is not."""
+    for obstacle in view.obstacles:
+        if obstacle.applies[-1, k]:
+            periods_since_sale = np.argmax(view.demand[::-1, k] > 0)
+            return obstacle.note.format(silent=periods_since_sale)
+    return ""
+
+
+def _demand_note(history: History, view: Outlook, k: int, common_drop: str) -> str:
+    """What looks odd in the demand of item k."""
+    demand = view.demand[:, k]
+    sales, periods = screening.known(demand, history.periods)
+    share_in_drop = common_drop if screening.ends_low(demand) else ""
+    return screening.joined(
+        screening.coarse_units(sales),
+        screening.suspect_end(sales, periods) or share_in_drop,
+        screening.few_sales(sales, periods),
+        screening.outliers(sales, periods),
+    )
+
+
+def _simple_forecast_note(history: History, view: Outlook, k: int) -> str:
+    """Why item k has the simple forecast, if it has."""
+    if view.forecast.level[-1, k] != view.forecast.simple[-1, k]:
+        return ""
+    tried = {"the dates": history.spacing, "the costs": history.costs}
+    if names := " and ".join(name for name, given in tried.items() if given):
+        return f"simple forecast: {names} do not help to predict demand"
+    return "simple forecast: no dates or cost history"
+
+
+def _fill_rate_note(history: History, view: Outlook, k: int, delivered: float) -> str:
+    sales, _ = screening.known(view.demand[:, k], history.periods)
+    return screening.assurance(sales, delivered, view.fill_rate[k])

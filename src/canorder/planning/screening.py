@@ -1,26 +1,42 @@
-"""Look at one item's demand for what would mislead a forecast, and say what to do about it.
+"""Look at one item's demand for what would mislead a forecast, and word a note about it.
 
-`sales` holds the known figures, oldest first, and `periods` their labels.
+`sales` holds the known figures, oldest first, and `periods` their labels. An empty note means that
+nothing was found.
 """
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy.special import gammaln
 
 from canorder._support.log import log
 from canorder.paper.model import Floats
-from canorder.planning.forecast import so_far
 from canorder.planning.reading.history import History
 from canorder.planning.reading.table import listed
+from canorder.planning.running import at_rows, row_after_latest, so_far
 
 LARGEST = 1e11  # units; far larger figures are codes in the wrong column
-_RARE = np.log(0.001)  # a run without a sale that is less likely than this is no accident
-_SOLD_OUT_AT_MOST = 7  # periods
+_RARE = 0.001  # a run without a sale that is less likely than this is no accident
 _LONG_SILENCE = 24  # periods
+_LONG_SHARE = 0.4  # of an item's history
+
+_MOST_OUTLIERS = 3
+_SALES_PER_OUTLIER = 3  # at most one sale in this many is an outlier
+_OUTLIER_SIZE = 2  # times the mean of the other sales
+_OUTLIER_VARIANCE = 4  # times the variance without them
+
+_LONGEST_DROP = 7  # periods
+_RECENT = 14  # periods before a drop, with which it is compared
+_FEWEST_RECENT = 4
+_LATEST = 5  # of those periods, which give the level just before it
+_LOW = 0.6  # times the recent demand
+_DROP_ERRORS = 3  # standard errors below that level
+
 _SHORT_HISTORY = 26  # periods
 _NOTABLE_MISS = 0.03  # in the fill rate
+_VAGUE_MEAN = 0.25  # its standard error, as a share of it
+_FEW_UNITS = 10  # in a mean sale, beside which a whole unit is coarse
+
 NO_LONGER_SOLD = (
     "no longer sold (no sale in the last {silent} periods), so not ordered: if it was only sold "
     "out or out of season, enter estimates of its demand for those periods"
@@ -38,56 +54,46 @@ def known(demand: Floats, periods: Sequence[str]) -> tuple[Floats, list[str]]:
     return demand[rows], [periods[t] for t in rows.tolist()]
 
 
+def _named(rows: Iterable[int], sales: Floats, periods: Sequence[str]) -> str:
+    return " and ".join(f"{sales[t]:.10g} in period {periods[t]}" for t in rows)
+
+
 def _rarely_so_early(n: Floats | int, before: Floats, k: Floats | int) -> np.ndarray:
     """Whether k selling periods, scattered at random among n, would rarely all be in `before`."""
-    chance = gammaln(before + 1) - gammaln(before - k + 1) - gammaln(n + 1) + gammaln(n - k + 1)
-    return chance < _RARE
+    ways_early = gammaln(before + 1) - gammaln(before - k + 1)
+    ways = gammaln(n + 1) - gammaln(n - k + 1)
+    return ways_early - ways < np.log(_RARE)
 
 
 def no_longer_sold(demand: Floats) -> np.ndarray:
     """Whether each item had stopped selling, before each period and after the last."""
-    seen, sold = so_far(~np.isnan(demand)), so_far(demand > 0)
-    row = np.arange(len(seen))[:, None]
-    last_sale = np.maximum.accumulate(row * (np.diff(sold, axis=0, prepend=0) > 0))
-    before = np.take_along_axis(seen, last_sale, axis=0)
-    stopped = _rarely_so_early(seen, before, sold) & (seen - before > _SOLD_OUT_AT_MOST)
+    seen = so_far(~np.isnan(demand))
+    after_sale = row_after_latest(demand > 0)
+    seen_by_then = at_rows(seen, after_sale)
+    implausible = _rarely_so_early(seen, seen_by_then, so_far(demand > 0))
+    stopped = implausible & (seen - seen_by_then > _LONGEST_DROP)
     # A table often just stops listing a dead item, so blanks count towards a long silence.
-    return stopped | (row - last_sale >= np.maximum(_LONG_SILENCE, 0.4 * (seen > 0).cumsum(axis=0)))
-
-
-def cancel_returns(history: History) -> tuple[History, set[int]]:
-    """Set each return far above the usual sale against the latest sale that could explain it.
-
-    Returns the history without those sales, and the periods of those returns.
-    """
-    demand, notes, found = history.demand.copy(), dict(history.notes), {}
-    for t, i in np.argwhere(history.returns > 0).tolist():
-        returned, name = history.returns[t, i], history.items[i]
-        for sale in np.flatnonzero(demand[:t, i] >= returned)[-1:].tolist():
-            others = np.delete(demand[:t, i], sale)
-            if not (others > 0).any() or returned > 3 * np.median(others[others > 0]):
-                demand[sale, i] -= returned
-                found[t] = (
-                    f"the return of {returned:.10g} in period {history.periods[t]} is set against "
-                    f"the sale in period {history.periods[sale]}"
-                )
-                notes[name] = joined(notes.get(name, ""), found[t])
-    return replace(history, demand=demand, notes=notes), set(found)
+    silence = np.arange(len(seen))[:, None] - after_sale
+    age = (seen > 0).cumsum(axis=0)
+    return stopped | (silence >= np.maximum(_LONG_SILENCE, _LONG_SHARE * age))
 
 
 def outliers(sales: Floats, periods: Sequence[str]) -> str:
-    """Up to three periods without which the standard deviation would be under half as large."""
-    ranked, selling = np.argsort(-sales, kind="stable"), int(np.count_nonzero(sales))
-    for count in range(1, min(3, selling // 3) + 1):
-        rest = sales[ranked[count:]]
-        typical = rest.sum() / (selling - count)
-        if sales[ranked[count - 1]] <= 2 * typical:
+    """Name the few periods without which the standard deviation would be under half as large."""
+    largest_first = np.argsort(-sales, kind="stable")
+    selling_periods = int(np.count_nonzero(sales))
+    most = min(_MOST_OUTLIERS, selling_periods // _SALES_PER_OUTLIER)
+    for count in range(1, most + 1):
+        suspects = largest_first[:count]
+        rest = sales[largest_first[count:]]
+        typical_sale = rest.sum() / (selling_periods - count)
+        if sales[suspects].min() <= _OUTLIER_SIZE * typical_sale:
             break
-        if sales.var() > 4 * max(rest.var(), rest.mean()):
-            named = " and ".join(f"{sales[t]:.10g} in period {periods[t]}" for t in ranked[:count])
+        rest_variance = max(rest.var(), rest.mean())  # at least that of Poisson demand
+        if sales.var() > _OUTLIER_VARIANCE * rest_variance:
             return (
-                f"the levels are driven by an outlier, {named}: correct it or leave it blank if "
-                "it will not recur"
+                f"the levels are driven by an outlier, {_named(suspects, sales, periods)}: "
+                "correct it or leave it blank if it will not recur"
             )
     return ""
 
@@ -97,65 +103,85 @@ def few_sales(sales: Floats, periods: Sequence[str]) -> str:
     sold = np.flatnonzero(sales).tolist()
     if len(sold) > 2:
         return ""
-    named = " and ".join(f"{sales[t]:.10g} in period {periods[t]}" for t in sold)
-    return f"the rate rests on {'one period' if len(sold) == 1 else 'two periods'}, {named}"
+    how_many = "one period" if len(sold) == 1 else "two periods"
+    return f"the rate rests on {how_many}, {_named(sold, sales, periods)}"
 
 
 def _dropped(sales: Floats, count: int) -> bool:
-    """Whether the last `count` periods are all far below the fourteen before them."""
-    recent, highest = sales[:-count][-14:], sales[-count:].max()
-    if len(recent) < 4 or highest >= 0.6 * recent.min():
+    """Whether the last `count` periods are all far below the recent ones before them."""
+    recent = sales[:-count][-_RECENT:]
+    highest = sales[-count:].max()
+    if len(recent) < _FEWEST_RECENT or highest >= _LOW * recent.min():
         return False
-    variance = max(np.mean(np.diff(recent) ** 2) / 2, recent.mean())  # differences ignore a trend
-    return highest < np.median(recent[-5:]) - 3 * np.sqrt(variance / count)
+    scatter = np.mean(np.diff(recent) ** 2) / 2  # differences ignore a trend
+    standard_error = np.sqrt(max(scatter, recent.mean()) / count)
+    return highest < np.median(recent[-_LATEST:]) - _DROP_ERRORS * standard_error
+
+
+def _length_of_drop(sales: Floats) -> int:
+    """The number of final periods that are suspiciously low, which may be 0."""
+    for count in range(min(_LONGEST_DROP, len(sales)), 0, -1):
+        if _dropped(sales, count):
+            return count
+    sold = np.flatnonzero(sales)
+    if len(sold) and _rarely_so_early(len(sales), sold[-1] + 1, len(sold)):
+        return len(sales) - 1 - sold[-1]
+    return 0
 
 
 def suspect_end(sales: Floats, periods: Sequence[str], subject: str = "demand") -> str:
     """Say so if the last periods look incomplete or sold out."""
-    if not sales.any():
+    count = _length_of_drop(sales)
+    if count == 0:
         return ""
-    sold = np.flatnonzero(sales)
-    silent, rare = len(sales) - 1 - sold[-1], _rarely_so_early(len(sales), sold[-1] + 1, len(sold))
-    counts = range(min(_SOLD_OUT_AT_MOST, len(sales)), 0, -1)
-    count = next((count for count in counts if _dropped(sales, count)), silent if rare else 0)
-    if not count:
-        return ""
-    when = "period, " if count == 1 else f"{count} periods, from "
+    mean = round(sales[-count:].mean(), 2)
+    when = "period," if count == 1 else f"{count} periods, from"
     return (
-        f"{subject} drops to {round(sales[-count:].mean(), 2):.10g} in the last {when}"
-        f"{periods[-count]}: if that is incomplete or was sold out, leave it blank, or the rate "
-        "is too low"
+        f"{subject} drops to {mean:.10g} in the last {when} {periods[-count]}: if that is "
+        "incomplete or was sold out, leave it blank, or the rate is too low"
     )
 
 
 def common_end(history: History) -> str:
     """A drop too small to tell in any one item may be plain in their total."""
-    demand = history.demand[:, (history.demand[-1] >= 0) & ~(history.demand > LARGEST).any(axis=0)]
+    has_last_period = ~np.isnan(history.demand[-1])
+    absurd = (history.demand > LARGEST).any(axis=0)
+    demand = history.demand[:, has_last_period & ~absurd]
     total = np.where(np.isnan(demand).all(axis=1), np.nan, np.nansum(demand, axis=1))
-    return suspect_end(*known(total, history.periods), "the demand of all items")
+    sales, periods = known(total, history.periods)
+    return suspect_end(sales, periods, "the demand of all items")
 
 
-def assurance(sales: Floats, met: float, target: float) -> str:
-    """Say so where the history cannot vouch for the fill rate. Its replay `met` this share."""
-    if len(sales) < _SHORT_HISTORY or np.isnan(met):
+def ends_low(demand: Floats) -> bool:
+    """Whether an item's last period is low enough to be part of a drop in the total."""
+    recent = demand[~np.isnan(demand)][-_RECENT:]
+    return demand[-1] < _LOW * recent.mean()
+
+
+def assurance(sales: Floats, delivered: float, target: float) -> str:
+    """Say so where the history cannot vouch for the fill rate, given what its replay delivered."""
+    if len(sales) < _SHORT_HISTORY or np.isnan(delivered):
         return "too short a history to check the fill rate"
     unsure = "too short or erratic a history to be sure of the fill rate"
-    if met < target - _NOTABLE_MISS:
-        return f"{unsure}, which would have been {met:.0%} so far"
-    # Even the mean may be hardly known.
-    return unsure if sales.var() / len(sales) > (sales.mean() / 4) ** 2 else ""
+    if delivered < target - _NOTABLE_MISS:
+        return f"{unsure}, which would have been {delivered:.0%} so far"
+    variance_of_mean = sales.var() / len(sales)
+    return unsure if variance_of_mean > (_VAGUE_MEAN * sales.mean()) ** 2 else ""
 
 
 def coarse_units(sales: Floats) -> str:
-    """Say so if demand comes in fractions of a unit that is large beside it."""
+    """Say so if most demand comes in fractions of a unit that is large beside it."""
     sold = sales[sales > 0]
+    if len(sold) == 0 or sold.mean() >= _FEW_UNITS:
+        return ""
     fractional = np.abs(sold - np.rint(sold)) > 1e-6 * sold
-    coarse = len(sold) and fractional.mean() >= 0.5 and sold.mean() < 10
-    return SMALL_UNITS if coarse else ""
+    return SMALL_UNITS if fractional.mean() >= 0.5 else ""
 
 
 def warn_of_coarse_units(history: History) -> None:
     """One warning for all the items whose unit is too large for whole levels."""
-    if names := [repr(n) for n, own in zip(history.items, history.demand.T) if coarse_units(own)]:
+    demands = zip(history.items, history.demand.T)
+    names = [repr(name) for name, demand in demands if coarse_units(demand)]
+    if names:
         advice = "(kilograms for tonnes, say), and divide the holding cost to match"
         log.warning("%s: %s %s", listed(names), SMALL_UNITS, advice)
