@@ -1,27 +1,39 @@
-"""The whole game (14)-(22): every type has its own S, s and c."""
+"""The whole game (14)-(22), in which every type of player has its own S, s and c.
 
-import heapq
+A type is an item with a demand rate that a player might have. All the players share one strategy,
+which gives a policy for each type, and none knows the types of its rivals.
+"""
+
 import math
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from canorder._support.checks import eta_list, whole_number
-from canorder.paper import sum_own_levels
 from canorder.paper.cycle_cost import cost_curve
-from canorder.paper.model import Floats, Ints, Item, Policy, item_array, item_list, level_arrays
+from canorder.paper.laws import Law
+from canorder.paper.model import Floats, Item, Policy, item_array, item_list, level_arrays
 from canorder.paper.robust_choice import first_minimum
+from canorder.paper.strategy_search import Responses, Strategy, search
+from canorder.paper.sum_own_levels import TypeRates, exact_law, likely_error, two_point_law
 from canorder.paper.thresholds import thresholds
 
-Levels = tuple[int, ...]  # a strategy: one c for each type
 MOST_GROUPS = 25_000  # of the rivals' types; up to here (22) is summed exactly
-_MOST_WORK = 2e7  # for one strategy: about a third of a second
-_TRUSTED_ERROR = 1e-4
+_TRUSTED_ERROR = 1e-4  # of a cost from the two-point law; more than this gets a warning
+
+# How many strategies to try. Work is counted in values of g, and the figures below are measured.
 _QUICK_TRIALS = 25
+_EXACT_TRIALS = (2, 200)  # the fewest and the most; between them, as many as the next line allows
 _EXACT_SEARCH_WORK = 5e6
+_MOST_WORK = 2e7  # for one strategy: about a third of a second
+_PRODUCTS_PER_VALUE = 200  # of a cost and its chance, in the time of one value of g
+_GROUP_MEMBER_WORK = 5  # for each rival in each group of the exact law
+_MOMENT_WORK = 10  # for each rival, type and total of the two-point law
+_TYPE_OVERHEAD = 5000  # Python's own time for each type,
+_RIVAL_OVERHEAD = 500  # and for each rival of each type
 
 
 @dataclass(frozen=True)
@@ -32,24 +44,26 @@ class Equilibrium:
     regret: float  # 0 in an equilibrium
 
 
-def _groups(n_types: int, n_rivals: int) -> int:
-    return math.comb(n_types + n_rivals - 1, min(n_rivals, n_types - 1))
+def _count_groups(n_types: int, n_rivals: int) -> int:
+    """How many unordered groups of types the rivals can form."""
+    return math.comb(n_types + n_rivals - 1, n_rivals)
 
 
-def _is_small(n_types: int, n_rivals: int) -> bool:
-    return _groups(n_types, n_rivals) <= MOST_GROUPS
-
-
-def _law(
+def _opportunity_law(
     types: Sequence[Item],
     policies: Sequence[Policy],
     n_items: int,
     etas: Sequence[float],
     exact: bool,
-) -> tuple[Floats, Floats]:
-    rates, (S, c, s) = item_array(types, "demand_rate").astype(np.int64), level_arrays(policies)
-    law = sum_own_levels.exact_law if exact else sum_own_levels.two_point_law
-    return law(rates, rates / (S - s), rates / (S - c), n_items - 1, np.array(etas))
+) -> Law:
+    """The law of each type's opportunity rate μ, when every rival follows `policies`."""
+    demand = item_array(types, "demand_rate").astype(np.int64)
+    S, c, s = level_arrays(policies)
+    rates = TypeRates(demand, forcing=demand / (S - s), joining=demand / (S - c))
+    n_rivals = n_items - 1
+    if exact and _count_groups(len(types), n_rivals) <= MOST_GROUPS:
+        return exact_law(rates, n_rivals, np.array(etas))
+    return two_point_law(rates, n_rivals, np.array(etas))
 
 
 def type_costs(
@@ -63,13 +77,12 @@ def type_costs(
 
     Without `exact`, or with too many groups of rivals to list, it uses the two-point law.
     """
-    exact = exact and _is_small(len(types), n_items - 1)
-    values, chances = _law(types, policies, n_items, etas, exact)
-    chances = np.broadcast_to(chances, (*values.shape, len(etas)))
-    return [
-        cost_curve(item, own.S, own.s, mu[None]) @ chance
-        for item, own, mu, chance in zip(types, policies, values, chances)
-    ]
+    law = _opportunity_law(types, policies, n_items, etas, exact)
+    tables = []
+    for item, policy, rates, chances in zip(types, policies, law.values, law.chances):
+        costs = cost_curve(item, policy.S, policy.s, rates[None])  # c by outcome
+        tables.append(costs @ chances)
+    return tables
 
 
 def best_responses(
@@ -78,56 +91,21 @@ def best_responses(
     n_items: int,
     etas: Sequence[float],
     exact: bool = True,
-) -> tuple[Ints, Floats]:
+) -> Responses:
     """Each type's best c against `policies`, and the share of its cost that moving there saves."""
-    levels, regrets = [], []
-    for own, table in zip(policies, type_costs(types, policies, n_items, etas, exact)):
-        worst = table.max(axis=1)
-        best, now = first_minimum(worst), own.c - own.s
-        stays = first_minimum(worst[[now, best]]) == 0
-        levels.append(own.c if stays else own.s + best)
-        regrets.append(0.0 if stays else 1 - worst[best] / worst[now])
-    return np.array(levels), np.array(regrets)
-
-
-def _moves(levels: Ints, responses: Ints, regrets: Floats) -> Iterator[Ints]:
-    """Strategies to try next. Best responses overshoot, so types go only part of the way."""
-    step = np.sign(responses - levels) * np.maximum(2 * abs(responses - levels) // 3, 1)
-    movers = np.argsort(-regrets, kind="stable")[: np.count_nonzero(regrets)]
-    for count in len(movers), (len(movers) + 1) // 2:
-        yield levels + step * np.isin(np.arange(len(levels)), movers[:count])
-    for mover in movers:
-        yield levels + np.sign(step) * (np.arange(len(levels)) == mover)
-
-
-def _work(types: Sequence[Item], levels: int, n_rivals: int, n_etas: int, exact: bool) -> float:
-    """The work of judging one strategy, in units of one cost evaluated."""
-    groups = _groups(len(types), n_rivals)
-    if exact:
-        work = groups * (levels * (1 + n_etas / 200) + 5 * n_rivals + n_etas)
-    else:
-        totals = min(groups, int(n_rivals * np.ptp(item_array(types, "demand_rate")) + 1))
-        work = totals * (2 * levels + len(types) * (10 * n_rivals + 2 * n_etas))
-    return work + 500 * len(types) * (10 + n_rivals)
-
-
-def _search(
-    respond: Callable[[Levels], tuple[Ints, Floats]], start: Levels, trials: float
-) -> tuple[Levels, float]:
-    """The strategy of least regret found. The search goes on from the most promising so far."""
-    regret_of: dict[Levels, float] = {}
-    waiting = [(0.0, 0, start)]
-    while waiting and len(regret_of) < trials:
-        *_, levels = heapq.heappop(waiting)
-        if levels in regret_of:
-            continue
-        responses, regrets = respond(levels)
-        regret_of[levels] = float(regrets.max())
-        if not regrets.any():
-            break
-        for rank, move in enumerate(_moves(np.array(levels), responses, regrets)):
-            heapq.heappush(waiting, (round(regrets.sum() * (1 + rank), 13), rank, tuple(move)))
-    return min(regret_of.items(), key=lambda pair: round(pair[1], 13))
+    tables = type_costs(types, policies, n_items, etas, exact)
+    levels = np.array([policy.c for policy in policies])
+    regrets = np.zeros(len(policies))
+    for index, (policy, table) in enumerate(zip(policies, tables)):
+        worst = table.max(axis=1)  # over η, for each c
+        best_row = first_minimum(worst)
+        cost_now = worst[policy.c - policy.s]
+        best_cost = worst[best_row]
+        stays = first_minimum(np.array([cost_now, best_cost])) == 0  # as it does in a tie
+        if not stays:
+            levels[index] = policy.s + best_row
+            regrets[index] = 1 - best_cost / cost_now
+    return Responses(levels, regrets)
 
 
 def equilibrium(
@@ -179,35 +157,72 @@ def least_regret(
     types: Iterable[Item], n_items: int, etas: Iterable[float], safety_factor: float = 3
 ) -> Equilibrium:
     """`equilibrium`, for a caller that looks at the regret and so needs no warning about it."""
-    types, n_items = item_list(types, "types"), whole_number("n_items", n_items, least=1)
+    types = item_list(types, "types")
+    n_items = whole_number("n_items", n_items, least=1)
     etas = [float(eta) for eta in eta_list(etas)]
-    rates = [whole_number("the demand_rate of every type", item.demand_rate) for item in types]
-    if len(set(rates)) < len(rates):
-        raise ValueError("two types have the same demand_rate: give one Item for each rate")
+    _check_rates(types)
     S, s = np.array([thresholds(item, safety_factor) for item in types]).T
-    size = types, int((S - s).sum()), n_items - 1, len(etas)
-    if _work(*size, exact=False) > _MOST_WORK:
+    n_levels = int((S - s).sum())
+    if _two_point_work(types, n_levels, n_items - 1, len(etas)) > _MOST_WORK:
         raise ValueError(
-            f"a game of {n_items} items, {len(types)} types and {size[1]} levels in all is too "
+            f"a game of {n_items} items, {len(types)} types and {n_levels} levels in all is too "
             "large: use fewer items or types, or count demand in larger units"
         )
 
-    def respond(levels: Levels, exact: bool) -> tuple[Ints, Floats]:
-        return best_responses(types, list(map(Policy, S, levels, s)), n_items, etas, exact)
+    def policies_of(strategy: Strategy) -> list[Policy]:
+        return [Policy(*levels) for levels in zip(S, strategy, s)]
+
+    def respond(strategy: Strategy, exact: bool) -> Responses:
+        return best_responses(types, policies_of(strategy), n_items, etas, exact)
 
     # The quick sum finds the way. Where the exact one is within reach, it has the last word.
-    levels, regret = _search(partial(respond, exact=False), tuple((S + s) // 2), _QUICK_TRIALS)
-    work = _work(*size, exact=True) if _is_small(len(types), n_items - 1) else math.inf
-    if work <= _MOST_WORK:
-        trials = np.clip(_EXACT_SEARCH_WORK / work, 2, 200)
-        levels, regret = _search(partial(respond, exact=True), levels, trials)
-    policies = list(map(Policy, S, levels, s))
-    if work > _MOST_WORK:
-        error = sum_own_levels.likely_error(*_law(types, policies, n_items, etas, exact=False))
-        if error > _TRUSTED_ERROR:
-            warnings.warn(
-                "the game is too large to sum exactly, and its types are so unlike that costs "
-                f"and regret may be off by {error:.1g} of the cost",
-                stacklevel=3,
-            )
-    return Equilibrium(policies, regret)
+    halfway = tuple((S + s) // 2)
+    strategy, regret = search(partial(respond, exact=False), halfway, _QUICK_TRIALS)
+    exact_work = _exact_work(len(types), n_levels, n_items - 1, len(etas))
+    if exact_work <= _MOST_WORK:
+        trials = np.clip(_EXACT_SEARCH_WORK / exact_work, *_EXACT_TRIALS)
+        strategy, regret = search(partial(respond, exact=True), strategy, trials)
+    else:
+        _warn_if_rough(_opportunity_law(types, policies_of(strategy), n_items, etas, exact=False))
+    return Equilibrium(policies_of(strategy), regret)
+
+
+def _check_rates(types: Sequence[Item]) -> None:
+    """The prior is Poisson, so each type needs a whole demand rate of its own."""
+    rates = {whole_number("the demand_rate of every type", item.demand_rate) for item in types}
+    if len(rates) < len(types):
+        raise ValueError("two types have the same demand_rate: give one Item for each rate")
+
+
+def _warn_if_rough(two_point: Law) -> None:
+    error = likely_error(two_point)
+    if error > _TRUSTED_ERROR:
+        warnings.warn(
+            "the game is too large to sum exactly, and its types are so unlike that costs "
+            f"and regret may be off by {error:.1g} of the cost",
+            stacklevel=4,  # the caller of `equilibrium`
+        )
+
+
+def _exact_work(n_types: int, n_levels: int, n_rivals: int, n_etas: int) -> float:
+    """The work of judging one strategy by the exact law. `n_levels` counts every type's c."""
+    n_groups = _count_groups(n_types, n_rivals)
+    if n_groups > MOST_GROUPS:
+        return math.inf
+    for_costs = n_levels * (1 + n_etas / _PRODUCTS_PER_VALUE)
+    per_group = for_costs + _GROUP_MEMBER_WORK * n_rivals + n_etas
+    return n_groups * per_group + _overhead(n_types, n_rivals)
+
+
+def _two_point_work(types: Sequence[Item], n_levels: int, n_rivals: int, n_etas: int) -> float:
+    """The work of judging one strategy by the two-point law."""
+    n_types = len(types)
+    range_of_totals = n_rivals * np.ptp(item_array(types, "demand_rate"))
+    n_totals = min(_count_groups(n_types, n_rivals), int(range_of_totals + 1))
+    per_point = n_levels + n_types * n_etas
+    per_total = 2 * per_point + _MOMENT_WORK * n_types * n_rivals
+    return n_totals * per_total + _overhead(n_types, n_rivals)
+
+
+def _overhead(n_types: int, n_rivals: int) -> int:
+    return n_types * (_TYPE_OVERHEAD + _RIVAL_OVERHEAD * n_rivals)

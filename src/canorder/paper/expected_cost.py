@@ -10,13 +10,20 @@ from numpy.typing import ArrayLike
 
 from canorder._support.checks import eta_list, whole_number
 from canorder._support.progress import progress
-from canorder.paper.cycle_cost import cost_curve
-from canorder.paper.model import Floats, Ints, Item, Policy, level_arrays
-from canorder.paper.sum_shared_levels import cross_law, total_law
+from canorder.paper.cycle_cost import cost_curve, has_linear_stock_cost
+from canorder.paper.model import Floats, Ints, Item, Policy, check_levels, level_arrays
+from canorder.paper.sum_shared_levels import GAUSS_POINTS, cross_law, total_law
 
 _BLOCK = 300_000  # pairs of c and total held at once
-_MOST_WORK = 1e10  # values of g, or the like of them: about ten minutes
+
+# The limits on a cost table. Work is counted in values of g, and the figures below are measured.
+_MOST_WORK = 1e10  # about ten minutes
 _MOST_ENTRIES = 5e7  # in any one array
+_KEPT_DEVIATIONS = 16  # `total_law` keeps about this many standard deviations for one η,
+_KEPT_EXTRA = 25  # and this many totals more
+_TERMS_PER_VALUE = 100  # of the sum that `cost_curve` needs when G is not linear
+_RIVAL_WORK = 5e4  # to add one rival to the law of small totals
+_NO_SMALL_TOTALS = 500  # the mean total from which that law is not needed
 
 
 def opportunity_rate(
@@ -29,9 +36,15 @@ def opportunity_rate(
     """
     rates = np.asarray(rates, dtype=float)
     S, c, s = level_arrays(policies)
-    alone, joining = rates / (S - s), rates / (S - c)
-    others = alone[..., 0 if include_self else 1 :].sum(axis=-1, keepdims=True) - alone
-    return (alone + joining * others)[..., 1:].sum(axis=-1)
+    forcing = rates / (S - s)  # how often each item would reach s if it ordered alone
+    joining = rates / (S - c)  # and how often it would reach c
+
+    # Item j gives an opportunity when it forces an order, and when it joins one of another item k.
+    # Without `include_self`, k may not be item 0.
+    hosts = forcing if include_self else forcing[..., 1:]
+    forced_by_others = hosts.sum(axis=-1, keepdims=True) - forcing
+    from_each_item = forcing + joining * forced_by_others
+    return from_each_item[..., 1:].sum(axis=-1)
 
 
 def costs_given_total(
@@ -45,28 +58,41 @@ def costs_given_total(
     as_printed: bool = False,
     include_self: bool = True,
 ) -> Floats:
-    """The expected cost of each c (rows) given the sum of the rivals' rates (columns)."""
-    cross, weights = cross_law(n_items - 1, totals)
+    """The expected cost of each c (rows) given the sum of the rivals' rates (columns).
+
+    Let the rivals have the total L and the cross term X, and share the levels S, c and s. Then (7)
+    becomes μ = (L + (X + L λ) / (S - c)) / (S - s), where L λ comes from `include_self`.
+    """
+    cross = cross_law(n_items - 1, totals)
     total = totals[:, None]
-    products = cross + total * item.demand_rate * include_self
-    rival_c = np.arange(s, S) if others_c is None else np.array([others_c])
-    rates = (total + products / (S - rival_c)[:, None, None]) / (S - s)
-    return np.einsum("ctn,tn->ct", cost_curve(item, S, s, rates, as_printed=as_printed), weights)
+    own_rate = item.demand_rate if include_self else 0
+    products = cross.values + total * own_rate
+
+    # The axes are the level c, the total L, and the point of X's law.
+    rivals_c = np.arange(s, S) if others_c is None else np.array([others_c])
+    join_gap = (S - rivals_c)[:, None, None]
+    rates = (total + products / join_gap) / (S - s)
+    costs = cost_curve(item, S, s, rates, as_printed=as_printed)
+    return np.einsum("ctp,tp->ct", costs, cross.chances)  # the mean over X
 
 
 def _check_work(item: Item, S: int, s: int, n_rivals: int, etas: Sequence[float]) -> None:
     """Refuse a cost table that would take too long or too much memory."""
-    highest = n_rivals * max(etas)
-    per_eta = 16 * highest**0.5 + 25  # about as many totals as `total_law` keeps
-    totals = min(len(etas) * per_eta, highest + per_eta)
-    has_closed_form = item.lead_time == 0 and s >= 0
-    work = 6 * (S - s) * totals * (1 if has_closed_form else 1 + (S - s) / 100)
-    if n_rivals * min(etas) < 500:  # the law of small totals is built one rival at a time
-        work += 5e4 * n_rivals
-    entries = max(totals * len(etas), (S - s) * max(len(etas), 6))
+    n_levels = S - s
+    highest_mean = n_rivals * max(etas)
+    totals_per_eta = _KEPT_DEVIATIONS * highest_mean**0.5 + _KEPT_EXTRA
+    n_totals = min(len(etas) * totals_per_eta, highest_mean + totals_per_eta)
+
+    work = GAUSS_POINTS * n_levels * n_totals
+    if not has_linear_stock_cost(item, s):
+        work *= 1 + n_levels / _TERMS_PER_VALUE
+    if n_rivals * min(etas) < _NO_SMALL_TOTALS:
+        work += _RIVAL_WORK * n_rivals
+
+    entries = max(n_totals * len(etas), n_levels * len(etas), n_levels * GAUSS_POINTS)
     if work > _MOST_WORK or entries > _MOST_ENTRIES:
         raise ValueError(
-            f"a game of {n_rivals + 1:,} items, {S - s:,} levels and {len(etas):,} etas up to "
+            f"a game of {n_rivals + 1:,} items, {n_levels:,} levels and {len(etas):,} etas up to "
             f"{max(etas):g} is too large: use fewer items or etas, or count in bigger units"
         )
 
@@ -82,20 +108,25 @@ def expected_costs(
 ) -> Floats:
     """The cost table of (22). Rivals use `others_c`, or else the candidate c itself.
 
-    Cutting the sum changes a cost by at most `sum_shared_levels.TAIL` times the range of g over μ.
+    `readings` are the `as_printed` and `include_self` of `costs_given_total`. Leaving out unlikely
+    totals changes a cost by at most `sum_shared_levels.TAIL` times the range of g over μ.
     """
-    S, s = whole_number("S", S), whole_number("s", s)
-    Policy(S, s if others_c is None else whole_number("others_c", others_c), s)
+    S = whole_number("S", S)
+    s = whole_number("s", s)
+    rivals_c = s if others_c is None else whole_number("others_c", others_c)
+    check_levels(S, rivals_c, s)
     n_items = whole_number("n_items", n_items, least=1)
-    etas = tuple(map(float, eta_list(etas)))
+    etas = tuple(float(eta) for eta in eta_list(etas))
     _check_work(item, S, s, n_items - 1, etas)
+
+    # The mean over the rivals' total, taken a block of totals at a time to spare memory.
     totals, chances = total_law(n_items - 1, etas)
-    width = max(_BLOCK // (S - s), 1)
+    block_size = max(_BLOCK // (S - s), 1)
     table = np.zeros((S - s, len(etas)))
     with progress("robust_can_order") as report:
-        for start in range(0, len(totals), width):
-            block = slice(start, start + width)
-            given = costs_given_total(item, S, s, n_items, totals[block], others_c, **readings)
-            table += given @ chances[block]
+        for start in range(0, len(totals), block_size):
+            block = slice(start, start + block_size)
+            costs = costs_given_total(item, S, s, n_items, totals[block], others_c, **readings)
+            table += costs @ chances[block]
             report(min(block.stop / len(totals), 1))
     return table

@@ -1,6 +1,8 @@
 """Smoothing (5), the Poisson regression (2)-(6), and a simple forecast to fall back on."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +12,17 @@ from canorder.paper.model import Floats
 
 SMOOTHING = 0.2  # the α and γ of Section 5
 WILD_FACTOR = 3  # a forecast further than this from the simple one is not trusted
+_HIGHEST_LOG_RATE = 700  # a little more would overflow a float
+
+_RANK_TOLERANCE = 1e-6  # regressors that are this nearly dependent count as dependent
 _NEWTON_STEPS = 50
-_SMOOTHING_WEIGHTS = np.array([0, 0.1, 0.2, 0.4])  # 0 is the running mean
+_LARGEST_MOVE = 1.0  # of any period's log-rate in one Newton step, which might else overshoot
+_SETTLED = 1e-9  # the fit is done once no log-rate moves by this much
+
+_SMOOTHING_WEIGHTS = np.array([0, 0.1, 0.2, 0.4])  # the first gives the running mean
+# Smoothing must beat the mean by a likelihood ratio of about e², or it would chase noise. After n
+# periods, that asks for a sum of squared errors that is smaller by the factor 1 + 4 / n.
+_SMOOTHING_PENALTY = 4
 
 
 class UnusableFit(ValueError):
@@ -20,9 +31,20 @@ class UnusableFit(ValueError):
 
 @dataclass(frozen=True)
 class Forecast:
+    """One item's demand in the next period."""
+
     rate: float
     variance: float  # of one period's demand about its forecast
     note: str = ""  # why the regression was not used
+
+
+class PastForecasts(NamedTuple):
+    """Four tables with a column for each item. Row t is what was known after t periods."""
+
+    rate: Floats  # the simple forecast
+    variance: Floats  # of one period's demand about it
+    mean: Floats  # of the demand so far
+    seen: Floats  # how many of the periods had a figure
 
 
 def smooth(observed: ArrayLike, weight: float, first: float) -> Floats:
@@ -40,63 +62,49 @@ def smooth(observed: ArrayLike, weight: float, first: float) -> Floats:
 def fit_poisson(regressors: Floats, demand: Floats) -> Floats:
     """The β that solves the score equations (4), by Newton's method.
 
+    With regressors X and rates λ = exp(X β), the score is Xᵀ (demand - λ) and the information is
+    Xᵀ diag(λ) X. Each step solves information · step = score.
+
     statsmodels gives the same β, but the study needs thousands of fits and a plain refusal
     where there is no maximum.
     """
-    if not (np.isfinite(regressors).all() and np.isfinite(demand).all() and (demand >= 0).all()):
-        raise ValueError("the regression needs finite costs and finite demand of 0 or more")
-    size = regressors.shape[1]
-    if np.linalg.matrix_rank(regressors, rtol=1e-6) < size:
-        raise UnusableFit("the costs do not vary enough to identify the regression")
-    # Full rank among the periods with a sale is enough for a finite maximum of (3).
-    sold = regressors[demand > 0]
-    if len(sold) < size or np.linalg.matrix_rank(sold, rtol=1e-6) < size:
-        raise UnusableFit("too few periods with sales to pin down the regression")
-    start = np.log((demand + demand.mean()) / 2)
-    beta = np.linalg.lstsq(regressors, start)[0]
+    _check_fit(regressors, demand)
+    first_rates = (demand + demand.mean()) / 2  # above 0 even in a period without sales
+    beta = _least_squares(regressors, np.log(first_rates))
     for _ in range(_NEWTON_STEPS):
         rates = np.exp(regressors @ beta)
+        score = regressors.T @ (demand - rates)
         information = regressors.T @ (regressors * rates[:, None])
-        step = np.linalg.lstsq(information, regressors.T @ (demand - rates))[0]
-        reach = np.abs(regressors @ step).max()
-        beta = beta + step / max(1.0, reach)  # no log-rate moves by more than 1
-        if reach < 1e-9:
+        step = _least_squares(information, score)
+        move = np.abs(regressors @ step).max()
+        beta = beta + step / max(1.0, move / _LARGEST_MOVE)
+        if move < _SETTLED:
             return beta
     raise UnusableFit("the regression does not converge")
 
 
-@compiled
-def past_forecasts(demand: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """The simple forecast before each period and after the last, for a table of periods × items.
-
-    Returns the rate, the variance, the mean so far and the number of periods seen. NaN is skipped.
-    """
-    periods, items = demand.shape
-    shape = (periods + 1, items)
-    rate, variance, mean, seen = np.zeros(shape), np.zeros(shape), np.zeros(shape), np.zeros(shape)
-    for i in range(items):
-        level, squared_error = np.zeros(len(_SMOOTHING_WEIGHTS)), np.zeros(len(_SMOOTHING_WEIGHTS))
-        count, best = 0, 0
-        for t in range(periods):
-            if not np.isnan(demand[t, i]):
-                count, least = count + 1, np.inf
-                for k, weight in enumerate(_SMOOTHING_WEIGHTS):
-                    error = demand[t, i] - level[k]
-                    squared_error[k] += error**2 * (count - 1) / count  # the mean's sum of squares
-                    level[k] += error * max(weight, 1 / count)
-                    # Smoothing must win by a likelihood ratio of about e², or it would chase noise.
-                    penalised = squared_error[k] * (1 + 4 / count if weight else 1)
-                    if penalised < least:
-                        best, least = k, penalised
-            rate[t + 1, i], mean[t + 1, i], seen[t + 1, i] = level[best], level[0], count
-            variance[t + 1, i] = squared_error[best] / max(count - 1, 1)
-    return rate, variance, mean, seen
+def _least_squares(matrix: Floats, target: Floats) -> np.ndarray:
+    solution, *_ = np.linalg.lstsq(matrix, target)
+    return solution
 
 
-def simple_forecast(demand: Floats) -> Forecast:
-    """The running mean, or smoothing where that clearly forecast the past better."""
-    rate, variance, _, _ = past_forecasts(np.array(demand, dtype=float).reshape(-1, 1))
-    return Forecast(float(rate[-1, 0]), float(variance[-1, 0]))
+def _check_fit(regressors: Floats, demand: Floats) -> None:
+    """Refuse data on which the likelihood (3) may have no single, finite maximum."""
+    finite = np.isfinite(regressors).all() and np.isfinite(demand).all()
+    if not finite or (demand < 0).any():
+        raise ValueError("the regression needs finite costs and finite demand of 0 or more")
+    if not _has_full_rank(regressors):
+        raise UnusableFit("the costs do not vary enough to identify the regression")
+    # Full rank among the periods with a sale is enough for the maximum to be finite.
+    if not _has_full_rank(regressors[demand > 0]):
+        raise UnusableFit("too few periods with sales to pin down the regression")
+
+
+def _has_full_rank(regressors: Floats) -> bool:
+    n_periods, n_regressors = regressors.shape
+    if n_periods < n_regressors:
+        return False
+    return np.linalg.matrix_rank(regressors, rtol=_RANK_TOLERANCE) == n_regressors
 
 
 def forecast_demand(
@@ -104,15 +112,90 @@ def forecast_demand(
 ) -> Forecast:
     """Equation (6) from rows of (A, a), or the simple forecast with the reason in its note."""
     if intercept:
-        costs, next_costs = np.column_stack([costs, np.ones(len(costs))]), np.append(next_costs, 1)
+        costs = np.column_stack([costs, np.ones(len(costs))])
+        next_costs = np.append(next_costs, 1)
     simple = simple_forecast(demand)
     try:
         beta = fit_poisson(costs, demand)
     except UnusableFit as reason:
-        return Forecast(simple.rate, simple.variance, str(reason))
-    rate = float(np.exp(min(float(next_costs @ beta), 700)))
-    plain = (simple.rate, float(demand.mean()))
-    if not min(plain) / WILD_FACTOR <= rate <= max(plain) * WILD_FACTOR:
-        return Forecast(simple.rate, simple.variance, f"the regression forecasts a wild {rate:.3g}")
+        return replace(simple, note=str(reason))
+
+    log_rate = min(float(next_costs @ beta), _HIGHEST_LOG_RATE)
+    rate = float(np.exp(log_rate))
+    lower, higher = sorted([simple.rate, float(demand.mean())])
+    if not lower / WILD_FACTOR <= rate <= higher * WILD_FACTOR:
+        return replace(simple, note=f"the regression forecasts a wild {rate:.3g}")
+
     residuals = demand - np.exp(costs @ beta)
-    return Forecast(rate, float(residuals @ residuals) / max(len(demand) - len(beta), 1))
+    degrees_of_freedom = max(len(demand) - len(beta), 1)
+    return Forecast(rate, variance=float(residuals @ residuals) / degrees_of_freedom)
+
+
+def simple_forecast(demand: Floats) -> Forecast:
+    """The running mean, or smoothing where that clearly forecast the past better."""
+    past = past_forecasts(np.reshape(demand, (-1, 1)))
+    return Forecast(rate=float(past.rate[-1, 0]), variance=float(past.variance[-1, 0]))
+
+
+def past_forecasts(demand: Floats) -> PastForecasts:
+    """The simple forecast before each period and after the last, for a table of periods × items.
+
+    A period whose demand is NaN is skipped.
+    """
+    demand = np.array(demand, dtype=float, order="C")  # one layout, so one compilation
+    n_periods, n_items = demand.shape
+    tables = [np.zeros((n_periods + 1, n_items)) for _ in PastForecasts._fields]
+    levels = np.zeros((n_items, len(_SMOOTHING_WEIGHTS)))
+    _run_smoothers(demand, levels, np.zeros_like(levels), *tables)
+    return PastForecasts(*tables)
+
+
+@compiled
+def _run_smoothers(
+    demand: Floats,
+    levels: Floats,
+    squared_errors: Floats,
+    rate: Floats,
+    variance: Floats,
+    mean: Floats,
+    seen: Floats,
+) -> None:
+    """Fill in the four tables of `PastForecasts`, from the smoother that has done best so far.
+
+    `levels` and `squared_errors` are the state of each item's smoothers, and start at 0. The caller
+    makes all the arrays, since numba is slow to compile code that does.
+    """
+    n_periods, n_items = demand.shape
+    for item in range(n_items):
+        count = 0
+        best = 0
+        for t in range(n_periods):
+            if not math.isnan(demand[t, item]):
+                count += 1
+                best = _observe(demand[t, item], count, levels[item], squared_errors[item])
+            rate[t + 1, item] = levels[item, best]
+            variance[t + 1, item] = squared_errors[item, best] / max(count - 1, 1)
+            mean[t + 1, item] = levels[item, 0]
+            seen[t + 1, item] = count
+
+
+@compiled(inline="always")
+def _observe(demand: float, count: int, levels: Floats, squared_errors: Floats) -> int:
+    """Update one item's smoothers with its `count`th figure, and return the index of the best."""
+    best = 0
+    least_score = math.inf
+    for k in range(len(_SMOOTHING_WEIGHTS)):
+        weight = _SMOOTHING_WEIGHTS[k]
+        error = demand - levels[k]
+        # Welford's update, by which the running mean gets its usual sum of squares.
+        squared_errors[k] += error * error * (count - 1) / count
+        # Each smoother is the running mean until that gives a new figure less than its weight.
+        levels[k] += error * max(weight, 1 / count)
+
+        score = squared_errors[k]
+        if weight > 0:
+            score *= 1 + _SMOOTHING_PENALTY / count
+        if score < least_score:
+            best = k
+            least_score = score
+    return best

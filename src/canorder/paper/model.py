@@ -61,7 +61,7 @@ class Item:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            object.__setattr__(self, name, amount(name, value))
+            object.__setattr__(self, name, amount(name, value))  # since the class is frozen
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,8 @@ class Policy:
         The can-order level. At c or below, the item joins an order that another item forces. With
         c = s it never joins.
     s : int
-        The must-order level, or floor. At s or below, the item forces an order.
+        The must-order level, or floor. At s or below, the item forces an order. A negative s
+        lets backorders build up first: with s = −3, it waits until three units are owed.
 
     Examples
     --------
@@ -92,20 +93,28 @@ class Policy:
     s: int
 
     def __post_init__(self) -> None:
-        for name in ("S", "c", "s"):
-            object.__setattr__(self, name, level(name, getattr(self, name)))
-        if not self.s <= self.c < self.S:
-            raise ValueError(f"a policy needs s <= c < S, got S={self.S}, c={self.c}, s={self.s}")
+        check_levels(self.S, self.c, self.s)
+        for name, value in vars(self).items():
+            object.__setattr__(self, name, int(value))
+
+
+def check_levels(S: int, c: int, s: int) -> None:
+    """Raise a ValueError unless these are the levels of a policy."""
+    S = level("S", S)
+    c = level("c", c)
+    s = level("s", s)
+    if not s <= c < S:
+        raise ValueError(f"a policy needs s <= c < S, got S={S}, c={c}, s={s}")
 
 
 def _from_attributes(kind: Any, name: str, value: Any) -> Any:
-    """Anything with the same attributes will do, such as a row of a table."""
-    names = [field.name for field in fields(kind)]
+    """An Item or Policy from anything with the same attributes, such as a row of a table."""
     required = [field.name for field in fields(kind) if field.default is MISSING]
-    if not all(hasattr(value, each) for each in required):
+    present = [field.name for field in fields(kind) if hasattr(value, field.name)]
+    if not set(required) <= set(present):
         form = f"{kind.__name__}({', '.join(required)})"
         raise ValueError(f"{name} must be made with {form}, got {value!r}")
-    return kind(**{each: getattr(value, each) for each in names if hasattr(value, each)})
+    return kind(**{each: getattr(value, each) for each in present})
 
 
 def as_item(name: str, value: Any) -> Item:
@@ -119,17 +128,21 @@ def as_policy(name: str, value: Any) -> Policy:
 
 
 def item_list(items: Iterable[Item], name: str = "items") -> list[Item]:
-    return [as_item(f"every entry of {name}", each) for each in entries(name, items, "Items")]
+    """A caller's items as a list, or a ValueError that names the argument."""
+    found = entries(name, items, "Items")
+    return [as_item(f"every entry of {name}", each) for each in found]
 
 
 def policy_list(policies: Iterable[Policy], count: int) -> list[Policy]:
+    """A caller's policies as a list, with one for each of `count` items, or a ValueError."""
     found = entries("policies", policies, "Policies", count)
     return [as_policy("every entry of policies", each) for each in found]
 
 
 def level_arrays(policies: Sequence[Policy]) -> Ints:
     """The rows S, c and s, with a column for each policy."""
-    return np.array([(each.S, each.c, each.s) for each in policies], dtype=np.int64).T.copy()
+    by_policy = np.array([(each.S, each.c, each.s) for each in policies], dtype=np.int64)
+    return np.ascontiguousarray(by_policy.T)  # compiled code wants each row in one piece
 
 
 def item_array(items: Sequence[Item], field: str) -> Floats:
@@ -144,13 +157,25 @@ def stock_cost(item: Item, levels: ArrayLike) -> Floats:
     [38.0, 40.0]
     """
     y = np.asarray(levels, dtype=float)
-    mean = item.demand_rate * item.lead_time
-    if mean == 0:
-        return item.holding_cost * np.maximum(y, 0) + item.backorder_cost * np.maximum(-y, 0)
+    lead_demand = item.demand_rate * item.lead_time
+    if lead_demand == 0:
+        owed = np.maximum(-y, 0)
+        on_hand = np.maximum(y, 0)
+    else:
+        owed = _expected_excess(lead_demand, y)
+        on_hand = np.maximum(y - lead_demand + owed, 0)
+    return item.holding_cost * on_hand + item.backorder_cost * owed
 
-    def more_than(count: Floats) -> Floats:
-        return np.where(count < 0, 1.0, pdtrc(np.maximum(count, 0), mean))
 
-    # From the upper tail, so that a very high backorder cost multiplies no rounding error.
-    owed = np.maximum(mean * more_than(y - 1) - y * more_than(y), 0)
-    return item.holding_cost * np.maximum(y - mean + owed, 0) + item.backorder_cost * owed
+def _expected_excess(mean: float, y: Floats) -> Floats:
+    """E(D - y)+ = mean P(D > y - 1) - y P(D > y), for Poisson demand D.
+
+    Working from the upper tail leaves no rounding error for a high backorder cost to multiply.
+    """
+
+    def chance_above(count: Floats) -> Floats:
+        upper_tail = pdtrc(np.maximum(count, 0), mean)
+        return np.where(count < 0, 1.0, upper_tail)
+
+    excess = mean * chance_above(y - 1) - y * chance_above(y)
+    return np.maximum(excess, 0)

@@ -14,6 +14,8 @@ _TIE = 1e-12  # relative; closer costs count as equal, so rounding noise never p
 
 @dataclass(frozen=True)
 class RobustChoice:
+    """A can-order level, with the belief about the rivals under which it costs most."""
+
     c: int
     eta: float  # the worst η for that c
     cost: float
@@ -21,21 +23,30 @@ class RobustChoice:
 
 def first_minimum(costs: Floats) -> int:
     """The first index that ties for the least cost."""
-    return int(np.argmax(costs <= costs.min() + _TIE * abs(costs.min())))
+    least = costs.min()
+    ties = costs <= least + _TIE * abs(least)
+    return int(np.argmax(ties))
+
+
+def first_maximum(costs: Floats) -> int:
+    """The first index that ties for the greatest cost."""
+    return first_minimum(-costs)
 
 
 def min_max(table: Floats, s: int, etas: Sequence[float]) -> RobustChoice:
-    """Problem (20): the c whose worst case is least."""
-    row = first_minimum(table.max(axis=1))
-    column = first_minimum(-table[row])
-    return RobustChoice(s + row, etas[column], float(table[row, column]))
+    """Problem (20) on a cost table: the c (row) whose worst η (column) costs least."""
+    worst_for_each_c = table.max(axis=1)
+    row = first_minimum(worst_for_each_c)
+    column = first_maximum(table[row])
+    return RobustChoice(c=s + row, eta=etas[column], cost=float(table[row, column]))
 
 
 def max_min(table: Floats, s: int, etas: Sequence[float]) -> RobustChoice:
-    """The order of Algorithm 1's loops: the η whose best case is worst."""
-    column = first_minimum(-table.min(axis=0))
+    """The order of Algorithm 1's loops: the η (column) whose best c (row) costs most."""
+    best_for_each_eta = table.min(axis=0)
+    column = first_maximum(best_for_each_eta)
     row = first_minimum(table[:, column])
-    return RobustChoice(s + row, etas[column], float(table[row, column]))
+    return RobustChoice(c=s + row, eta=etas[column], cost=float(table[row, column]))
 
 
 def robust_can_order(
@@ -84,18 +95,21 @@ def robust_can_order(
     >>> robust_can_order(coffee, 38, 19, 4, range(4, 18), others_c=29).c
     27
     """
-    item, etas = as_item("item", item), eta_list(etas)
-    return min_max(expected_costs(item, S, s, n_items, etas, others_c), int(s), etas)
+    item = as_item("item", item)
+    etas = eta_list(etas)
+    table = expected_costs(item, S, s, n_items, etas, others_c)
+    return min_max(table, int(s), etas)
 
 
 def best_responses(
     item: Item, S: int, s: int, n_items: int, etas: Sequence[float], **readings: bool
 ) -> dict[int, int]:
     """The best c against each level that all the rivals might share."""
-    return {
-        c: min_max(expected_costs(item, S, s, n_items, etas, c, **readings), s, etas).c
-        for c in range(s, S)
-    }
+    responses = {}
+    for others_c in range(s, S):
+        table = expected_costs(item, S, s, n_items, etas, others_c, **readings)
+        responses[others_c] = min_max(table, s, etas).c
+    return responses
 
 
 def equilibria(responses: dict[int, int]) -> list[int]:

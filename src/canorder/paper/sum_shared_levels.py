@@ -2,98 +2,131 @@
 
 The rate (7) sees the rivals only through their total L = Σ λj and their cross term
 X = Σ_{j≠k} λj λk. L is Poisson. Given L the rates are multinomial whatever η is, so the law of
-X is worked out once and kept as a Gauss rule: a few nodes that share its moments.
+X is worked out once and kept as a Gauss rule: a few points that share its moments.
 """
 
+import math
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import gammaln, xlogy
+from scipy.special import xlogy
 
 from canorder._support.progress import progress
+from canorder.paper.laws import Law, gauss_rule, log_factorial, log_poisson, two_points
 from canorder.paper.model import Floats, Ints
 
 TAIL = 1e-13  # the most probability that the totals kept for one η leave out
-_NODES = 6  # exact for polynomials in X up to degree 11
-_LARGE_TOTAL = 256  # beyond it X varies by under 0.6% of its mean, and two nodes do
+GAUSS_POINTS = 6  # exact for polynomials in X up to degree 11
+_LARGE_TOTAL = 256  # beyond it X varies by under 0.6% of its mean, and two points do
+_CACHE_STEP = 32  # the largest total is rounded up to a multiple, so that calls share their work
+# A count above its mean by this many standard deviations and units has a chance of under 1e-17.
+_FAR_DEVIATIONS = 9
+_FAR_UNITS = 22
 
 
 @lru_cache(maxsize=32)
-def total_law(n_rivals: int, etas: tuple[float, ...]) -> tuple[Ints, Floats]:
-    """The totals L worth keeping, and their probabilities with a column for each η."""
+def total_law(n_rivals: int, etas: tuple[float, ...]) -> Law:
+    """The totals L worth keeping, and their chances with a column for each η."""
     means = n_rivals * np.array(etas)
-    # Bernstein's inequality puts at most TAIL / 2 beyond each end.
-    log_odds = np.log(2 / TAIL)
-    spread = np.sqrt(2 * log_odds * means)
-    lows = np.maximum(means - spread, 0).astype(np.int64)
-    highs = np.ceil(means + log_odds / 3 + np.hypot(spread, log_odds / 3)).astype(np.int64)
-    totals = np.unique(np.concatenate([np.arange(low, high + 1) for low, high in zip(lows, highs)]))
-    counts = totals[:, None]
-    chances = np.exp(xlogy(counts, means) - means - gammaln(counts + 1))
-    return totals, chances / chances.sum(axis=0)
+    likely = [_likely_counts(mean) for mean in means]
+    totals = np.unique(np.concatenate(likely))
+    chances = np.exp(log_poisson(totals[:, None], means))
+    return Law(totals, chances / chances.sum(axis=0))
 
 
-def cross_law(n_rivals: int, totals: Ints) -> tuple[Floats, Floats]:
-    """Nodes and weights for X, with a row for each total."""
+def _likely_counts(mean: float) -> Ints:
+    """The counts outside which a Poisson variable has a chance of at most TAIL / 2 on each side.
+
+    By Bernstein's inequality, the chance of a distance t or more from the mean is at most
+    exp(-t² / (2 mean)) below it, and exp(-t² / (2 mean + 2 t / 3)) above it. We solve for t.
+    """
+    exponent = math.log(2 / TAIL)
+    spread = math.sqrt(2 * exponent * mean)
+    lowest = max(mean - spread, 0)
+    highest = mean + exponent / 3 + math.hypot(spread, exponent / 3)
+    return np.arange(math.floor(lowest), math.ceil(highest) + 1)
+
+
+def cross_law(n_rivals: int, totals: Ints) -> Law:
+    """The law of X given L, with a row for each total and a column for each point."""
     if n_rivals < 2:
-        return np.zeros((len(totals), 1)), np.ones((len(totals), 1))
-    nodes, weights = np.zeros((2, len(totals), _NODES))
+        return _no_cross_term(len(totals))
+    values = np.zeros((len(totals), GAUSS_POINTS))
+    chances = np.zeros((len(totals), GAUSS_POINTS))
+
     small = totals <= _LARGE_TOTAL
     if small.any():
-        largest = -(-int(totals[small].max()) // 32) * 32  # rounded up, to share the cache
-        known_nodes, known_weights = _small_totals(n_rivals, largest)
-        nodes[small], weights[small] = known_nodes[totals[small]], known_weights[totals[small]]
-    if not small.all():
-        nodes[~small, :2], weights[~small, :2] = _large_totals(n_rivals, totals[~small])
-    return nodes, weights
+        largest = math.ceil(totals[small].max() / _CACHE_STEP) * _CACHE_STEP
+        law = _small_totals(n_rivals, largest)
+        values[small] = law.values[totals[small]]
+        chances[small] = law.chances[totals[small]]
+
+    large = ~small
+    if large.any():
+        law = _large_totals(n_rivals, totals[large])
+        values[large, :2] = law.values  # the other points keep a chance of 0
+        chances[large, :2] = law.chances
+    return Law(values, chances)
+
+
+def _no_cross_term(n_totals: int) -> Law:
+    """A single rival makes no pair, so X is 0."""
+    return Law(np.zeros((n_totals, 1)), np.ones((n_totals, 1)))
 
 
 @lru_cache(maxsize=32)
-def _small_totals(n_rivals: int, largest: int) -> tuple[Floats, Floats]:
-    """Add one rival at a time. Shifting and mixing Gauss rules keeps their moments exact."""
-    total = np.arange(largest + 1)[:, None]
-    nodes, weights = np.zeros((largest + 1, 1)), np.ones((largest + 1, 1))
+def _small_totals(n_rivals: int, largest: int) -> Law:
+    """The law of X for each total from 0 to `largest`, built up one rival at a time."""
+    law = _no_cross_term(largest + 1)
     with progress("the law of the rivals") as report:
         for count in range(2, n_rivals + 1):
-            mean = largest / count
-            # The counts beyond these have a chance of under 1e-17.
-            newest = np.arange(min(largest, int(mean + 9 * mean**0.5 + 22)) + 1)
-            rest = np.maximum(total - newest, 0)
-            log_chance = xlogy(rest, count - 1) - gammaln(newest + 1) - gammaln(rest + 1)
-            log_chance[total < newest] = -np.inf
-            binomial = np.exp(log_chance - log_chance.max(axis=1, keepdims=True))
-            nodes, weights = _gauss_rule(
-                (nodes[rest] + (2 * newest * rest)[..., None]).reshape(largest + 1, -1),
-                (weights[rest] * binomial[..., None]).reshape(largest + 1, -1),
-            )
+            law = _add_rival(law, count)
             report(count / n_rivals)
-    return np.maximum(nodes, 0), weights
+    return Law(np.maximum(law.values, 0), law.chances)
 
 
-def _gauss_rule(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """Each row's discrete law on `_NODES` points: Lanczos steps, then an eigenproblem."""
-    weights = weights / weights.sum(axis=1, keepdims=True)
-    mean = np.vecdot(values, weights)[:, None]
-    centred = values - mean
-    jacobi = np.zeros((len(values), _NODES + 1, _NODES))
-    current, previous, link = np.sqrt(weights), np.zeros_like(weights), np.zeros_like(mean)
-    for k in range(_NODES):
-        following = centred * current
-        jacobi[:, k, k] = np.vecdot(following, current)
-        following -= jacobi[:, k, k, None] * current + link * previous
-        link = np.sqrt(np.vecdot(following, following))[:, None]
-        link[link < 1e-6] = 0  # the law has no more points than these
-        jacobi[:, k + 1, k] = link[:, 0]
-        previous, current = current, following / np.where(link > 0, link, np.inf)
-    nodes, vectors = np.linalg.eigh(jacobi[:, :-1])
-    return mean + nodes, vectors[:, 0] ** 2
+def _add_rival(earlier: Law, count: int) -> Law:
+    """The law of X for `count` rivals, from that for one fewer. Row L is for the total L.
+
+    If the newcomer's rate is k, the rest have the total L - k, and X grows by 2 k (L - k). The new
+    law is a mixture over k of shifted Gauss rules, so its moments are still exact.
+    """
+    n_totals = len(earlier.values)
+    totals = np.arange(n_totals)[:, None]
+    newcomer = _newcomer_rates(n_totals - 1, count)
+    rest = np.maximum(totals - newcomer, 0)
+
+    # Given L, the newcomer's rate is binomial: each unit of L is its own with chance 1 / count.
+    log_weights = xlogy(rest, count - 1) - log_factorial(newcomer) - log_factorial(rest)
+    log_weights[newcomer > totals] = -np.inf
+    binomial = np.exp(log_weights - log_weights.max(axis=1, keepdims=True))
+
+    # The axes are the total, the newcomer's rate, and the point of the earlier law.
+    growth = 2 * newcomer * rest
+    values = earlier.values[rest] + growth[..., None]
+    weights = earlier.chances[rest] * binomial[..., None]
+    return gauss_rule(values.reshape(n_totals, -1), weights.reshape(n_totals, -1), GAUSS_POINTS)
 
 
-def _large_totals(n_rivals: int, totals: Ints) -> tuple[Floats, Floats]:
-    """Two nodes with X's first three moments. X / 2 counts pairs of units at different rivals."""
-    total, same = totals[:, None].astype(float), 1 / n_rivals
-    pairs = total * (total - 1) / 2
-    deviation = np.sqrt(pairs * same * (1 - same))
-    skewness = -(1 + 2 * same * (total - 3)) / deviation
-    standard = skewness / 2 + np.array([-1, 1]) * np.sqrt(1 + skewness**2 / 4)
-    return 2 * (pairs * (1 - same) + deviation * standard), 1 / (1 + standard**2)
+def _newcomer_rates(largest_total: int, count: int) -> Ints:
+    """The rates that one of `count` rivals has any real chance of having."""
+    mean = largest_total / count
+    far = int(mean + _FAR_DEVIATIONS * mean**0.5 + _FAR_UNITS)
+    return np.arange(min(far, largest_total) + 1)
+
+
+def _large_totals(n_rivals: int, totals: Ints) -> Law:
+    """Two points for each total, with the mean, variance and skewness of X.
+
+    Each of the L units falls to a rival at random, and X / 2 counts the pairs of units that fall
+    to different rivals. These are the moments of that count.
+    """
+    units: Floats = totals.astype(float)
+    pairs = units * (units - 1) / 2
+    same_rival = 1 / n_rivals  # the chance for any one pair
+    mean = pairs * (1 - same_rival)
+    deviation = np.sqrt(pairs * same_rival * (1 - same_rival))
+    skewness = -(1 + 2 * same_rival * (units - 3)) / deviation
+    standard = two_points(skewness)
+    values = 2 * (mean + deviation * standard.values)
+    return Law(values.T, standard.chances.T)

@@ -61,9 +61,11 @@ def thresholds(
     item = as_item("item", item)
     if not isinstance(rounding, str) or rounding not in ROUNDINGS:
         raise ValueError(f"rounding must be one of {', '.join(ROUNDINGS)}, got {rounding!r}")
-    safety_stock = amount("safety_factor", safety_factor) * math.sqrt(item.demand_rate)
-    S = ROUNDINGS[rounding](safety_stock + economic_quantity(item))
-    s = ROUNDINGS[rounding](safety_stock + item.demand_rate)
+    to_level = ROUNDINGS[rounding]
+    safety_factor = amount("safety_factor", safety_factor)
+    safety_stock = safety_factor * math.sqrt(item.demand_rate)
+    S = to_level(safety_stock + economic_quantity(item))  # (9)
+    s = to_level(safety_stock + item.demand_rate)  # (8)
     if S <= s and not repair:
         raise ValueError(
             f"(8)-(9) give S={S} <= s={s} at demand rate {item.demand_rate:g}: S - s is the "
