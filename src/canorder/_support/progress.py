@@ -15,12 +15,27 @@ def unreported(share: float) -> None:
     """The report of a call that shows no progress."""
 
 
+def _is_watched() -> bool:
+    """Whether this runs in a terminal, or in a notebook whose outputs no command is storing."""
+    if "ipykernel" in sys.modules:
+        return not os.environ.get("CANORDER_OUTPUT")
+    return hasattr(sys.stderr, "isatty") and sys.stderr.isatty()
+
+
 @contextmanager
 def progress(task: str) -> Iterator[Report]:
-    """A function to report to. The bar shows in a terminal, or in a notebook run by hand."""
-    # For `disable`, None means "unless the output is a terminal".
-    hidden = bool(os.environ.get("CANORDER_OUTPUT")) if "ipykernel" in sys.modules else None
-    with tqdm(
-        desc=task, total=1, delay=DELAY, leave=False, disable=hidden, bar_format="{l_bar}{bar}|"
-    ) as bar:
-        yield lambda share: bar.update(share - bar.n)
+    """A function to report to. The bar shows only where someone is watching, and is then erased."""
+    bar = tqdm(
+        desc=task,
+        total=1,
+        delay=DELAY,
+        leave=False,
+        disable=not _is_watched(),
+        bar_format="{l_bar}{bar}|",  # the task, the percentage and the bar
+    )
+
+    def report(share: float) -> None:
+        bar.update(share - bar.n)
+
+    with bar:
+        yield report
