@@ -4,6 +4,7 @@ import inspect
 import re
 import runpy
 
+import jedi
 import pytest
 from helpers import ROOT
 
@@ -30,3 +31,13 @@ def test_a_docstring_explains_every_parameter_and_has_an_example(name):
 def test_a_signature_can_be_read(name):
     parameters = inspect.signature(getattr(canorder, name)).parameters.values()
     assert max(len(str(parameter)) for parameter in parameters) < 160
+
+
+@pytest.mark.parametrize("name", canorder.__all__)
+def test_an_editor_finds_the_signature_without_running_the_package(name):
+    """Jedi is what IPython and many editors use."""
+    project = jedi.Project(ROOT / "src")
+    call_so_far = jedi.Script(f"import canorder\ncanorder.{name}(", project=project)
+    (found,) = call_so_far.get_signatures()
+    parameters = inspect.signature(getattr(canorder, name)).parameters
+    assert [each.name for each in found.params] == list(parameters)

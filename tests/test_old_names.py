@@ -5,6 +5,8 @@ import pickle
 import pkgutil
 import subprocess
 import sys
+from importlib import import_module
+from importlib.util import find_spec
 
 import pytest
 from helpers import BASE, RELEASES, ROOT
@@ -48,10 +50,31 @@ def test_importing_the_package_alone_reaches_its_old_modules():
     )
 
 
-def test_a_name_that_never_was_is_still_an_error():
-    assert not hasattr(canorder, "nothing")
-    with pytest.raises(ModuleNotFoundError, match="nothing"):
-        __import__("canorder.reading.nothing")
+def test_an_old_folder_has_its_files_under_their_old_names():
+    in_a_fresh_python(
+        "import canorder.plots\n"
+        "assert canorder.plots.paper.arrivals is canorder.plots.arrivals\n"
+        "assert canorder.plots.charts.lines is canorder.plots.lines\n"
+        "assert canorder.plots.style.panels is canorder.plots.panels"
+    )
+
+
+def test_an_old_module_runs_as_a_program_just_as_todays_does():
+    def run(module):
+        command = [sys.executable, "-m", f"canorder.{module}"]
+        return subprocess.run(command, capture_output=True, encoding="utf-8")
+
+    file = run("model")
+    assert (file.returncode, file.stderr) == (0, "")
+    assert "is a package and cannot be directly executed" in run("reading").stderr
+
+
+@pytest.mark.parametrize("folder", ["", ".plots", ".reading", ".planning"])
+def test_a_name_that_never_was_is_still_an_error(folder):
+    assert not hasattr(import_module(f"canorder{folder}"), "nothing")
+    assert find_spec(f"canorder{folder}.nothing") is None
+    with pytest.raises(ModuleNotFoundError, match=f"canorder{folder}.nothing"):
+        import_module(f"canorder{folder}.nothing")
 
 
 @pytest.mark.parametrize("release", RELEASES)

@@ -5,9 +5,40 @@ The names in `__all__` are the public interface. Equation numbers are the paper'
 
 import sys
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from canorder import _old_names
+
+if TYPE_CHECKING:  # for editors and type checkers, which do not run `__getattr__`
+    from canorder.paper.bayesian_game import equilibrium
+    from canorder.paper.cycle_cost import average_cost
+    from canorder.paper.model import Item, Policy
+    from canorder.paper.robust_choice import robust_can_order
+    from canorder.paper.thresholds import thresholds
+    from canorder.planning.interface import backtest, plan
+    from canorder.system.approximate import approximate_cost
+    from canorder.system.exact import system_cost
+    from canorder.system.optimum import optimal_cost
+    from canorder.system.periodic import replay
+    from canorder.system.search import coordinate
+    from canorder.system.simulation import simulate
+
+__all__ = [
+    "Item",
+    "Policy",
+    "thresholds",
+    "average_cost",
+    "robust_can_order",
+    "equilibrium",
+    "system_cost",
+    "approximate_cost",
+    "simulate",
+    "optimal_cost",
+    "coordinate",
+    "replay",
+    "plan",
+    "backtest",
+]
 
 sys.meta_path.insert(0, _old_names.Finder())
 
@@ -28,19 +59,20 @@ _MODULES = {
     "plan": "planning.interface",
     "backtest": "planning.interface",
 }
-__all__ = list(_MODULES)
 
 
 def __getattr__(name: str) -> Any:
+    """Load a public name, a folder with its public modules, or a module of an earlier release."""
     if name in _MODULES:
-        globals()[name] = getattr(import_module(f"canorder.{_MODULES[name]}"), name)
+        module = import_module(f"canorder.{_MODULES[name]}")
+        globals()[name] = getattr(module, name)  # so that the next use need not come here
         return globals()[name]
-    # `import canorder` alone also reaches a folder with its public modules, and an old name.
-    inside = [module for module in _MODULES.values() if module.startswith(f"{name}.")]
-    if not inside and name not in _old_names.MOVED:
+
+    in_folder = [home for home in _MODULES.values() if home.startswith(f"{name}.")]
+    if not in_folder and name not in _old_names.MOVED:
         raise AttributeError(f"module 'canorder' has no attribute {name!r}")
-    for module in inside:
-        import_module(f"canorder.{module}")
+    for home in in_folder:
+        import_module(f"canorder.{home}")
     return import_module(f"canorder.{name}")
 
 

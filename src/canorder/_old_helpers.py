@@ -14,6 +14,19 @@ from canorder.compendium.results import say
 from canorder.compendium.verdicts import Claim, decide, describe, keep, overview
 
 
+def _basis(verdict: str, support: str) -> str:
+    """What a verdict rests on, given the support for whatever part of the claim passes."""
+    if support == "measured":
+        return "measured"
+    by_verdict = {
+        "holds": support,
+        "holds-corrected": f"counterexample; correction {support}",
+        "partly": f"counterexample; rest {support}",
+        "fails": "counterexample",
+    }
+    return by_verdict.get(verdict, "measured")
+
+
 class Ledger:
     """Verdicts on claims that a notebook words itself. Today's notebooks use `Audit`."""
 
@@ -42,22 +55,17 @@ class Ledger:
         `support` says what stands behind whatever part passes. `control` holds the same check's
         outcome on two known cases: first one that must pass, then one that must fail.
         """
-        if [bool(outcome) for outcome in control.values()] != [True, False]:
+        outcomes = [bool(outcome) for outcome in control.values()]
+        if outcomes != [True, False]:
             raise ValueError(f"the check of {id} gets its control cases wrong: {dict(control)}")
         verdict = decide(as_stated, corrected, in_part)
-        basis = {
-            "holds": support,
-            "holds-corrected": f"counterexample; correction {support}",
-            "partly": f"counterexample; rest {support}",
-            "fails": "counterexample",
-        }.get(verdict, "measured")
         self.claims[id] = {
             "id": id,
             "claim": claim,
             "verdict": verdict,
             "evidence": evidence,
             "notebook": self.notebook,
-            "basis": "measured" if support == "measured" else basis,
+            "basis": _basis(verdict, support),
             "tolerance": tolerance,
             "control": "It accepts {} and rejects {}.".format(*control),
             "proof": proof,
@@ -90,17 +98,24 @@ def sliders(draw: Callable[..., Axes], **ranges: tuple[float, float, float]) -> 
 
     controls = {}
     for name, (low, high, step) in ranges.items():
-        slider = ipywidgets.IntSlider if isinstance(step, int) else ipywidgets.FloatSlider
+        kind = ipywidgets.IntSlider if isinstance(step, int) else ipywidgets.FloatSlider
         start = inspect.signature(draw).parameters[name].default
-        controls[name] = slider(
-            start, min=min(low, start), max=max(high, start), step=step, continuous_update=False,
-            description=name.replace("_", " "), style={"description_width": "8em"},
-        )  # fmt: skip
-    picture, problem = ipywidgets.Image(format="png"), ipywidgets.Label()
+        controls[name] = kind(
+            start,
+            min=min(low, start),
+            max=max(high, start),
+            step=step,
+            continuous_update=False,
+            description=name.replace("_", " "),
+            style={"description_width": "8em"},
+        )
+    picture = ipywidgets.Image(format="png")
+    problem = ipywidgets.Label()
 
     def redraw(change: object = None) -> None:
+        chosen = {name: control.value for name, control in controls.items()}
         try:
-            picture.value = render(draw(**{name: each.value for name, each in controls.items()}))
+            picture.value = render(draw(**chosen))
             problem.value = ""
         except ValueError as error:
             problem.value = str(error)
@@ -114,5 +129,7 @@ def sliders(draw: Callable[..., Axes], **ranges: tuple[float, float, float]) -> 
 
 def answer(text: str, figure: Axes | None = None) -> None:
     """Show an exercise's answer in a box that stays folded, even after "Run All Cells"."""
-    picture = "" if figure is None else image(small_png(figure), "The answer's picture") + "\n\n"
+    picture = ""
+    if figure is not None:
+        picture = image(small_png(figure), "The answer's picture") + "\n\n"
     say(f"<details><summary>Answer</summary>\n\n{text}\n\n{picture}</details>")

@@ -3,7 +3,8 @@
 import sys
 from importlib import import_module
 from importlib.machinery import ModuleSpec
-from types import ModuleType
+from importlib.util import find_spec
+from types import CodeType, ModuleType
 from typing import Any
 
 # An old name gives the first of its modules, with any names that only the others have added.
@@ -40,24 +41,53 @@ MOVED = {
 
 
 def _homes(old_name: str) -> list[str]:
-    """Where a module is today. One that the table does not list moves with its folder."""
-    name = old_name.removeprefix("canorder.")
+    """The full names of the modules that hold an old one's contents. Other names have none."""
+    package, _, name = old_name.partition(".")
+    if package != "canorder":
+        return []
+    if name in MOVED:
+        return [f"canorder.{home}" for home in MOVED[name]]
     folder, _, file = name.partition(".")
-    return MOVED.get(name) or [f"{home}.{file}" for home in MOVED.get(folder, [])[:1]]
+    if folder in MOVED:  # a file that the table does not list has moved with its folder
+        return [f"canorder.{MOVED[folder][0]}.{file}"]
+    return []
 
 
 class Finder:
-    """For `sys.meta_path`: importing an old name gives today's module itself, and not a copy."""
+    """For `sys.meta_path`: an old name is found just when today's module for it is."""
 
     def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
-        is_old = name.startswith("canorder.") and _homes(name)
-        return ModuleSpec(name, self) if is_old else None  # type: ignore[arg-type]
+        homes = _homes(name)
+        today = find_spec(homes[0]) if homes else None
+        if today is None:
+            return None
+        loader: Any = _Loader(today)
+        is_package = today.submodule_search_locations is not None
+        return ModuleSpec(name, loader, origin=today.origin, is_package=is_package)
+
+
+class _Loader:
+    """Importing an old name gives today's module itself, and not a copy."""
+
+    def __init__(self, today: Any) -> None:
+        self.today = today  # that module's spec
 
     def create_module(self, spec: ModuleSpec) -> None:
         """Python's empty module will do, as `exec_module` replaces it."""
 
-    def exec_module(self, module: ModuleType) -> None:
-        first, *others = (import_module(f"canorder.{home}") for home in _homes(module.__name__))
+    def exec_module(self, placeholder: ModuleType) -> None:
+        old_name = placeholder.__name__
+        module, *others = [import_module(home) for home in _homes(old_name)]
         for other in others:
-            vars(first).update({**vars(other), **vars(first)})
-        sys.modules[module.__name__] = first
+            for name, value in vars(other).items():
+                vars(module).setdefault(name, value)
+        sys.modules[old_name] = module
+
+        # An old folder also has its files under their old names, as in `plots.paper`.
+        for moved in MOVED:
+            if f"canorder.{moved}".startswith(f"{old_name}."):
+                import_module(f"canorder.{moved}")
+
+    def get_code(self, old_name: str) -> CodeType:
+        """What `python -m` runs."""
+        return self.today.loader.get_code(self.today.name)
