@@ -6,8 +6,12 @@ BIN = $(if $(filter Windows_NT,$(OS)),Scripts,bin)
 RUN = $(VENV)/$(BIN)/python -m
 INSTALL = $(RUN) uv pip install --quiet --python $(VENV)/$(BIN)/python
 READY = $(VENV)/.ready
+MAMBA ?= micromamba
+CONDA_ENV = $(CURDIR)/.venv-conda
+CONDA_PYTEST = $(MAMBA) run --prefix "$(CONDA_ENV)" python -m pytest
 
-.PHONY: figures reproduce test lab course site interface lint test-wheel test-released test-site test-newest benchmarks lock
+.PHONY: figures reproduce test lab course site interface lint benchmarks lock
+.PHONY: test-site test-wheel test-released test-newest test-conda
 
 figures: $(READY)
 	$(RUN) canorder figures $(ARGS)
@@ -56,6 +60,11 @@ test-newest: $(READY)
 	$(RUN) uv pip install --quiet --upgrade --python .venv-newest/$(BIN)/python --editable ".[test]"
 	.venv-newest/$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
 
+# conda-forge's packages: `canorder figures` against the committed numbers, then the tests.
+test-conda: .venv-conda/.ready
+	$(CONDA_PYTEST) -m conda
+	$(CONDA_PYTEST) --numprocesses 2 --dist worksteal $(ARGS)
+
 benchmarks: $(READY) .venv-stockpyl/.ready
 	PYTHONPATH=tests OPENBLAS_NUM_THREADS=1 $(VENV)/$(BIN)/python benchmarks/run.py $(ARGS)
 
@@ -75,4 +84,8 @@ $(READY): requirements.lock pyproject.toml
 .venv-stockpyl/.ready: | $(READY)
 	$(RUN) uv venv --quiet --clear --python $(VENV)/$(BIN)/python .venv-stockpyl
 	$(RUN) uv pip install --quiet --python .venv-stockpyl/$(BIN)/python stockpyl==1.0.2
+	touch $@
+
+.venv-conda/.ready: environment.yml pyproject.toml
+	$(MAMBA) create --yes --quiet --prefix "$(CONDA_ENV)" --file environment.yml
 	touch $@

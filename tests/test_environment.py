@@ -1,9 +1,11 @@
 """environment.yml asks conda-forge for just what pyproject.toml asks of pip."""
 
 import tomllib
+from importlib.metadata import distributions
 
+import pytest
 import yaml
-from helpers import ROOT
+from helpers import RESULTS, ROOT, canorder
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
@@ -48,3 +50,21 @@ def test_the_lock_meets_every_bound():
     for pin in pins:
         version = str(pin.specifier).removeprefix("==")
         assert version in declared.get(pin.name, SpecifierSet(prereleases=True)), pin
+
+
+@pytest.mark.conda
+def test_pip_has_added_only_the_project():
+    installers = {each.name: each.read_text("INSTALLER") or "" for each in distributions()}
+    assert installers["numpy"].strip() == "conda"
+    assert [name for name, by in installers.items() if by.strip() == "pip"] == ["canorder"]
+
+
+@pytest.mark.conda
+def test_the_figures_come_out_with_the_committed_numbers(tmp_path):
+    run = canorder("figures", "--out", tmp_path, cwd=ROOT)
+    assert run.returncode == 0, run.stderr
+    committed = [*RESULTS.glob("fig[1-8]_*.csv"), RESULTS / "table2.csv"]
+    assert len(committed) == 9
+    for file in committed:
+        fresh = tmp_path / "paper/results" / file.name
+        assert fresh.read_text("utf-8") == file.read_text("utf-8"), file.name

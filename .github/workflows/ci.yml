@@ -18,7 +18,14 @@ jobs:
         with:
           python-version: "3.11"
       - run: bash .ci/run
-      - run: make test-wheel
+
+  conda:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: mamba-org/setup-micromamba@v2
+      - run: make test-conda
 
   # The README's commands for those who have no make.
   without-make:
