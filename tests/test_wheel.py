@@ -33,7 +33,7 @@ def python(tmp_path_factory):
 
 def test_the_wheel_reproduces_and_plans(python):
     home = python.parents[2]
-    # The other notebooks' results are copied in, so that the report is built too.
+    # The other notebooks' results are copied in, so that the report and supplement are built too.
     out = home / "résultats"
     for folder in "figures", "paper/results", "notebooks":
         shutil.copytree(ROOT / folder, out / folder)
@@ -46,12 +46,30 @@ def test_the_wheel_reproduces_and_plans(python):
         stale.unlink()
     run = canorder("reproduce", "--out", out, "--only", "06", "11", "12", python=python, cwd=home)
     assert run.returncode == 0, run.stderr
-    assert (out / "paper/report.pdf").exists() and (out / "figures/fig6_expected_cost.png").exists()
+    assert (out / "figures/fig6_expected_cost.png").exists()
+    for document in "paper/report.pdf", "paper/supplement.pdf":
+        assert (out / document).read_bytes().startswith(b"%PDF")
     for name in "paper/results/table2.csv", "paper/results/claims.json":
         assert (out / name).read_bytes() == (ROOT / name).read_bytes()
 
     planned = canorder("plan", out / "notebooks/data/snacks.csv", *COSTS, python=python, cwd=home)
     assert len(planned.stdout.splitlines()) == 13
+
+
+def test_the_wheel_writes_a_course_that_runs(python, tmp_path):
+    run = canorder("course", python=python, cwd=tmp_path)
+    assert run.returncode == 0, run.stderr
+    course = tmp_path / "canorder-course"
+    pages = [notebook.name for notebook in ROOT.glob("notebooks/0[0-7]_*.ipynb")]
+    for folder in course, course / "solutions":
+        assert {page.name for page in folder.glob("*.ipynb")} == set(pages)
+    assert "Poisson" in (course / "glossary.md").read_text("utf-8")
+
+    # The last page imports working versions of all the earlier exercises.
+    command = [python, "-m", "papermill", max(pages), tmp_path / "run.ipynb"]
+    env = {**os.environ, "JUPYTER_PREFER_ENV_PATH": "1"}
+    page = subprocess.run(command, cwd=course, env=env, capture_output=True, encoding="utf-8")
+    assert page.returncode == 0, page.stderr
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sets POSIX permissions")
