@@ -5,12 +5,13 @@ import csv
 import doctest
 import io
 import json
+import os
 import re
 import subprocess
 import zipfile
 
 import pytest
-from helpers import RELEASES, ROOT, canorder, cells, shell_examples
+from helpers import RELEASES, ROOT, canorder, cells, files_in, shell_examples
 
 from canorder.reproduce import parameters
 from canorder.reproduce.ownership import likely_outputs
@@ -19,13 +20,17 @@ pytestmark = pytest.mark.released
 each_release = pytest.mark.parametrize("commit", RELEASES)
 
 
+def extract(commit, paths, folder):
+    command = ["git", "archive", "--format=zip", commit, *paths]
+    archive = subprocess.run(command, cwd=ROOT, capture_output=True)
+    assert archive.returncode == 0, f"this needs a clone that has commit {commit}"
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
+
+
 @pytest.fixture
 def release(commit, tmp_path):
     """The release's checkout, with nothing in its package, so that only today's can be imported."""
-    command = ["git", "archive", "--format=zip", commit, "notebooks", "paper", "figures", "docs"]
-    archive = subprocess.run([*command, "README.md"], cwd=ROOT, capture_output=True)
-    assert archive.returncode == 0, f"this needs a clone that has commit {commit}"
-    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(tmp_path)
+    extract(commit, ["notebooks", "paper", "figures", "docs", "README.md"], tmp_path)
     (tmp_path / "src/canorder").mkdir(parents=True)
     return tmp_path
 
@@ -65,6 +70,24 @@ def test_its_notebook_runs_and_its_report_builds(release, number):
     run = canorder("reproduce", "--only", number, cwd=release)
     assert run.returncode == 0, run.stderr
     assert [path.name for path in written if not path.exists()] == []
+
+
+@each_release
+def test_a_run_folder_that_its_own_code_wrote_takes_a_rerun(commit, tmp_path):
+    old_code, out = tmp_path / "release", tmp_path / "out"
+    extract(commit, ["src", "notebooks", "paper"], old_code)
+    options = ["reproduce", "--out", out, "-p", "holding_cost", 3, "--only"]
+    env = {**os.environ, "PYTHONPATH": str(old_code / "src")}
+    then = canorder(*options, "02", "03", cwd=old_code, env=env)
+    assert then.returncode == 0, then.stderr
+    before = files_in(out)
+
+    now = canorder(*options, "02", cwd=tmp_path)
+    assert now.returncode == 0, now.stderr
+    after = files_in(out)
+    changed = {file.name for file in before if after[file] != before[file]}
+    assert "02_cycle_cost.ipynb" in changed
+    assert not changed & {"03_bayesian_game.ipynb", "03_bayesian_game.json"}
 
 
 @each_release

@@ -60,6 +60,16 @@ def test_an_unusable_regression_falls_back(costs, demand, next_costs, reason):
     assert demand.mean() <= forecast.rate <= demand.max()
 
 
+@pytest.mark.parametrize(("times", "wild"), [(0.3, True), (0.35, False), (2.9, False), (3.1, True)])
+def test_a_forecast_is_wild_beyond_three_times_or_a_third_of_the_simple_one(times, wild):
+    # Demand of exactly exp(A / 40) is fitted exactly, so we can choose what is forecast.
+    demand = np.exp(COSTS[:, 0] / 40)
+    simple = simple_forecast(demand).rate
+    forecast = forecast_demand(COSTS, demand, np.array([40 * np.log(times * simple), 15]))
+    assert ("wild" in forecast.note) == wild
+    assert forecast.rate == pytest.approx(simple if wild else times * simple)
+
+
 def test_negative_demand_is_not_fitted():
     with pytest.raises(ValueError, match="0 or more") as refusal:
         fit_poisson(COSTS, np.full(30, -1.0))
