@@ -5,6 +5,7 @@ import io
 import json
 import re
 
+import numpy as np
 import pandas as pd
 import PIL.Image
 import pytest
@@ -45,13 +46,42 @@ def test_facts_are_a_table_of_whole_labels_and_values(monkeypatch):
         (lambda levels: 6, "should give"),
         (lambda levels: "six", "should give"),
         (lambda levels: [float("nan")] * 2, "should give"),
-        (
-            lambda levels: levels.clear() or 1 / 0,
-            "([3, 3])` stopped with `ZeroDivisionError: division by zero`. Double",
-        ),
+        (lambda levels: np.multiply(levels, 2.0), "Well done"),
+        (lambda levels: print(levels), "ends without reaching a `return`"),
+        (lambda levels: levels.clear() or [6, 6], "changes a list that it was given"),
+        (lambda levels: levels.clear() or 1 / 0, "([3, 3])` stopped with `ZeroDivisionError"),
     ],
 )
 def test_a_check_says_what_is_wrong_and_never_raises(body, words):
     cases = [(([3, 3],), [6, 6], "Double each.")]
     assert words in lesson.feedback(body, cases)
     assert cases[0][0] == ([3, 3],)
+
+
+@pytest.mark.parametrize("error", [KeyError, KeyboardInterrupt])
+def test_a_crash_quotes_the_students_last_line_and_gives_no_hint(error):
+    def helper():
+        raise error
+
+    def double(levels):
+        return helper()
+
+    reply = lesson.feedback(double, [(([3],), [6], "Double each.")])
+    line = helper.__code__.co_firstlineno + 1
+    assert reply.endswith(f"line {line} of the cell:\n\n    raise error")
+    assert "Double each" not in reply
+
+
+def test_a_crash_inside_a_library_is_laid_at_the_line_that_called_it():
+    def double(levels):
+        return pd.Series(levels).loc[7]
+
+    assert lesson.feedback(double, [(([3],), [6], "")]).endswith("pd.Series(levels).loc[7]")
+
+
+@pytest.mark.parametrize(("tolerance", "words"), [((), "Not yet"), ((0.01,), "Well done")])
+def test_a_check_takes_plain_cases_and_a_tolerance(monkeypatch, tolerance, words):
+    said = []
+    monkeypatch.setattr(lesson, "say", said.append)
+    lesson.check(abs, [((-100,), 100.5, "")], *tolerance)
+    assert words in said[0]

@@ -80,7 +80,8 @@ def test_a_recap_and_the_way_on_come_before_the_audit_and_the_solutions(notebook
     exercises, recap, audit, solutions = places
     assert exercises < recap < (audit or solutions) <= solutions
     following = NOTEBOOKS[(NOTEBOOKS.index(notebook) + 1) % len(NOTEBOOKS)]
-    assert f"]({following.name})" in cells(notebook)[recap].source
+    # A way on that leaves the workbook stands in a cell of its own.
+    assert any(f"]({following.name})" in c.source for c in cells(notebook)[recap : recap + 2])
 
 
 @each_lesson

@@ -219,6 +219,8 @@ def for_algorithm1() -> Iterator[Case]:
         (38, 30, 19),
         "Compare only the saved levels, each by its worst case over all the beliefs.",
     )
+    close_call = (0.0147, 0), [(80, 25)], [2]
+    yield Case(close_call, (22, 14, 9), "This is a close call. Round nothing but S and s.")
 
     def draw(rng: Random, size: int) -> tuple:
         monthly_costs = [(rng.randint(40, 160), rng.randint(2, 50)) for _ in range(size)]

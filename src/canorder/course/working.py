@@ -78,14 +78,20 @@ def cycle_cost(item: Any, policy: Any, mu: float) -> float:
     return (h * (stock_above + stock_below) + order) / time
 
 
-def _costs_by_level(item: Any, S: int, s: int, belief: Belief) -> Floats:
-    """The expected cost (22) of each c from s to S − 1, if the rivals share the policy."""
-    item = _item(item)
-    S, _, s = levels_of((S, s, s))
+def _chances_and_rates(item: Item, belief: Belief) -> tuple[Floats, Floats]:
+    """For each entry of the belief, its chance, and a row of the item's rate and the rivals'."""
     chances, rivals = zip(*belief)
     own_rates = [item.demand_rate] * len(chances)
     # A rival who sells nothing changes nothing, so short lists can be filled up with zeros.
     rates = np.transpose([own_rates, *zip_longest(*rivals, fillvalue=0)])
+    return np.array(chances), rates
+
+
+def _costs_by_level(item: Any, S: int, s: int, belief: Belief) -> Floats:
+    """The expected cost (22) of each c from s to S − 1, if the rivals share the policy."""
+    item = _item(item)
+    S, _, s = levels_of((S, s, s))
+    chances, rates = _chances_and_rates(item, belief)
     n_items = rates.shape[1]
     mus = [opportunity_rate(rates, [Policy(S, c, s)] * n_items) for c in range(s, S)]
     return cost_curve(item, S, s, mus) @ chances
@@ -98,8 +104,11 @@ def _cost_table(item: Any, S: int, s: int, beliefs: Sequence[Belief]) -> Floats:
 
 def expected_cost(item: Any, policy: Any, belief: Belief) -> float:
     """The mean cost per week, when the rivals share the policy."""
+    item = _item(item)
     S, c, s = levels_of(policy)
-    return float(_costs_by_level(item, S, s, belief)[c - s])
+    chances, rates = _chances_and_rates(item, belief)
+    mus = opportunity_rate(rates, [Policy(S, c, s)] * rates.shape[1])
+    return float(cost_curve(item, S, s, [mus])[c - s] @ chances)
 
 
 def search(item: Any, S: int, s: int, belief: Belief) -> int:
@@ -109,8 +118,8 @@ def search(item: Any, S: int, s: int, belief: Belief) -> int:
 
 def worst_case(item: Any, policy: Any, beliefs: Sequence[Belief]) -> float:
     """The highest expected cost per week that any of the beliefs gives."""
-    S, c, s = levels_of(policy)
-    return float(_cost_table(item, S, s, beliefs)[c - s].max())
+    costs = [expected_cost(item, policy, belief) for belief in beliefs]
+    return float(np.max(costs))
 
 
 def price_of_caution(
