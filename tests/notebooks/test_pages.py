@@ -89,7 +89,8 @@ def test_every_exercise_has_a_solution_that_runs_at_the_end(notebook):
     prose = "\n".join(cell.source for cell in cells(notebook, "markdown"))
     exercises = re.findall(r"\*\*Exercise (\d)", prose)
     assert exercises == re.findall(r"\*\*Solution (\d)", prose) and len(exercises) >= 2
-    solutions = tagged(notebook, "solution")
+    # The whole method only defines functions, which the cell after it runs.
+    solutions = [c for c in tagged(notebook, "solution") if "whole-method" not in tags(c)]
     assert len(solutions) >= len(exercises) and all(cell.outputs for cell in solutions)
     assert not any(
         "solution" in tags(c) for c in cells(notebook)[: position(notebook, "Solutions")]
