@@ -1,25 +1,36 @@
 """What the benchmarks share. A time is the best of several calls, after compiling."""
 
+import math
 import sys
 import time
+from typing import Any, NamedTuple
 
-import numpy as np
 import psutil
 
 
+class Timing(NamedTuple):
+    seconds: float  # of the quickest call
+    result: Any  # of the last one
+
+
 def timed(function, repeats=5):
-    best = np.inf
+    best = math.inf
     for _ in range(repeats):
         start = time.perf_counter()
         result = function()
         best = min(best, time.perf_counter() - start)
-    return best, result
+    return Timing(best, result)
 
 
-def report(what, value, low=-np.inf, high=np.inf):
-    target = f"at least {low:g}" if low > -np.inf else f"at most {high:g}" if high < np.inf else ""
-    verdict = target and f"({target}: {'met' if low <= value <= high else 'MISSED'})"
-    print(f"  {what}: {value:.3g} {verdict}", flush=True)
+def report(what, value, low=-math.inf, high=math.inf):
+    """Print a figure and, if it has a target, whether it meets that."""
+    line = f"  {what}: {value:.3g}"
+    verdict = "met" if low <= value <= high else "MISSED"
+    if low > -math.inf:
+        line += f" (at least {low:g}: {verdict})"
+    elif high < math.inf:
+        line += f" (at most {high:g}: {verdict})"
+    print(line, flush=True)
 
 
 def peak_gigabytes():
@@ -28,4 +39,5 @@ def peak_gigabytes():
     import resource  # which Windows lacks
 
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (1e9 if sys.platform == "darwin" else 1e6)
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1000
+    return peak * bytes_per_unit / 1e9

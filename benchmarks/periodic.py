@@ -10,7 +10,8 @@ from measure import report, timed
 
 from canorder import Item, Policy, replay
 
-BASE = Item(10, 80, 15, 2)
+ITEMS = [Item(10, 80, 15, 2)] * 4
+NEVER_JOIN = [Policy(38, 19, 19)] * 4
 
 
 def main():
@@ -18,14 +19,13 @@ def main():
     script = Path(__file__).with_name("stockpyl_periods.py")
     theirs = json.loads(subprocess.check_output([python, script]))
     demand = np.array(theirs["demand"], dtype=int)
-    system = [BASE] * 4, [Policy(38, 19, 19)] * 4
-    ours, run = timed(lambda: replay(*system, demand, [38] * 4), 200)
+    ours, run = timed(lambda: replay(ITEMS, NEVER_JOIN, demand, initial_stock=[38] * 4), 200)
     report("million item-periods a second", demand.size / ours / 1e6)
     report("times faster than stockpyl", theirs["seconds"] / ours, low=1000)
     # stockpyl orders at the end of a period, which is the start of our next one.
-    report(
-        "orders that differ", (run.ordered[1:] != np.array(theirs["ordered"])[:-1]).sum(), high=0
-    )
+    their_orders = np.array(theirs["ordered"])[:-1]
+    our_orders = run.ordered[1:]
+    report("orders that differ", (our_orders != their_orders).sum(), high=0)
 
 
 if __name__ == "__main__":

@@ -11,19 +11,25 @@ from measure import peak_gigabytes, report, timed
 from canorder.planning.reading.history import read_history
 from canorder.planning.reading.options import Format
 
-WEEKS, ITEMS = 104, 1000
+WEEKS = 104
+ITEMS = 1000
+SECONDS_A_WEEK = 7 * 24 * 3600
+ROWS_AT_ONCE = 100_000
 FORM = Format(period_column="Sold at", item_column="Article", demand_column="Units", sum_by="week")
 
 
 def write(path, count):
     """Two years of receipts in five columns, timed to the second. Returns the right sums."""
-    rng, sums = np.random.default_rng(0), np.zeros((WEEKS, ITEMS))
-    seconds = np.sort(rng.integers(0, WEEKS * 7 * 86400, count))
+    rng = np.random.default_rng(0)
+    sums = np.zeros((WEEKS, ITEMS))
+    seconds = np.sort(rng.integers(0, WEEKS * SECONDS_A_WEEK, count))
     with path.open("w") as file:
         file.write("Receipt,Article,Units,Sold at,Price\n")
-        for rows in np.array_split(np.arange(count), count // 100_000):
-            item, units = rng.integers(0, ITEMS, len(rows)), rng.integers(1, 6, len(rows))
-            np.add.at(sums, (seconds[rows] // (7 * 86400), item), units)
+        for rows in np.array_split(np.arange(count), count // ROWS_AT_ONCE):
+            item = rng.integers(0, ITEMS, len(rows))
+            units = rng.integers(1, 6, len(rows))
+            week = seconds[rows] // SECONDS_A_WEEK
+            np.add.at(sums, (week, item), units)
             times = (np.datetime64("2024-01-01T00:00:00") + seconds[rows]).astype(str)
             columns = zip(rows.tolist(), item.tolist(), units.tolist(), times.tolist())
             file.writelines(f"{row},A{i:03},{n},{time},2.5\n" for row, i, n, time in columns)

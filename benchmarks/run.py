@@ -9,7 +9,8 @@ import sys
 from pathlib import Path
 
 HELPERS = ("measure", "run", "stockpyl_periods")
-SCRIPTS = {p.stem: p for p in sorted(Path(__file__).parent.glob("*.py")) if p.stem not in HELPERS}
+FILES = sorted(Path(__file__).parent.glob("*.py"))
+SCRIPTS = {file.stem: file for file in FILES if file.stem not in HELPERS}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(SCRIPTS)

@@ -12,7 +12,7 @@ COSTS = ["--major-cost", "80", "--minor-cost", "15", "--holding-cost", "2"]
 
 def seconds(*arguments):
     command = [sys.executable, *arguments]
-    return timed(lambda: subprocess.run(command, check=True, capture_output=True))[0]
+    return timed(lambda: subprocess.run(command, check=True, capture_output=True)).seconds
 
 
 def main():
@@ -21,7 +21,8 @@ def main():
         rows = "".join(f"{week},{8 + week % 5},{4 + week % 3}\n" for week in range(1, 21))
         sales.write_text(f"week,coffee,tea\n{rows}")
         plan = seconds("-m", "canorder", "plan", sales, *COSTS)
-    pandas, version = seconds("-c", "import pandas"), seconds("-m", "canorder", "--version")
+    pandas = seconds("-c", "import pandas")
+    version = seconds("-m", "canorder", "--version")
     report("import pandas, s", pandas)
     report("--version over import pandas", version / pandas, high=0.5)
     report("a plan for two items over import pandas", plan / pandas, high=4)

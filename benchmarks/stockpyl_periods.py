@@ -7,7 +7,9 @@ from stockpyl.sim import simulation
 from stockpyl.supply_chain_network import single_stage_system
 
 PERIODS = 5000
-seconds, demand, ordered = 0.0, [], []
+seconds = 0.0
+demand = []
+ordered = []
 for seed in range(4):
     network = single_stage_system(
         holding_cost=2,
@@ -26,4 +28,7 @@ for seed in range(4):
     states = network.nodes[0].state_vars[:PERIODS]
     demand.append([float(state.get_inbound_order()) for state in states])
     ordered.append([float(state.get_order_quantity()) for state in states])
-print(json.dumps({"seconds": seconds, "demand": [*zip(*demand)], "ordered": [*zip(*ordered)]}))
+
+# These have a row for each item, and `replay` has one for each period.
+by_period = {"demand": list(zip(*demand)), "ordered": list(zip(*ordered))}
+print(json.dumps({"seconds": seconds, **by_period}))

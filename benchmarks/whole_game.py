@@ -5,10 +5,10 @@ import oracles
 from measure import report, timed
 
 from canorder import Item, equilibrium
-from canorder.paper import bayesian_game
-from canorder.paper.bayesian_game import type_costs
+from canorder.paper.bayesian_game import least_regret, type_costs
 
-TYPES, ETAS = [Item(rate, 80, 15, 2) for rate in range(1, 26)], range(4, 18)
+TYPES = [Item(rate, 80, 15, 2) for rate in range(1, 26)]
+ETAS = range(4, 18)
 
 
 def difference(tables, others):
@@ -26,8 +26,10 @@ def main():
     ours = type_costs(TYPES, found.policies, 4, ETAS)
     report("relative difference in cost", difference(ours, tables), high=1e-12)
     for n_items in 4, 5:
-        game = TYPES, bayesian_game.least_regret(TYPES, n_items, ETAS).policies, n_items, ETAS
-        error = difference(type_costs(*game, exact=False), bayesian_game.type_costs(*game))
+        policies = least_regret(TYPES, n_items, ETAS).policies
+        quick = type_costs(TYPES, policies, n_items, ETAS, exact=False)
+        exact = type_costs(TYPES, policies, n_items, ETAS)
+        error = difference(quick, exact)
         report(f"relative error of the two-point law, {n_items} items", error, high=1e-6)
 
 
