@@ -1,19 +1,28 @@
 """A demand history: a table's figures, set out by period and item."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from canorder._support.log import log
 from canorder.paper.model import Floats, Ints
-from canorder.planning.reading import doubts
-from canorder.planning.reading.layout import COST_WORDS, Layout, find_layout, usual_headings
+from canorder.planning.reading import gaps, sums
+from canorder.planning.reading.doubts import items as item_doubts
+from canorder.planning.reading.doubts.rows import check_summed_rows
+from canorder.planning.reading.doubts.totals import find_totals
+from canorder.planning.reading.headings import COST_WORDS as COST_WORDS
+from canorder.planning.reading.headings import header_words
+from canorder.planning.reading.layout import Layout, find_layout
 from canorder.planning.reading.numbers import read_numbers
 from canorder.planning.reading.options import Format
-from canorder.planning.reading.periods import Periods, Spacing, read_periods
+from canorder.planning.reading.periods import read_periods
+from canorder.planning.reading.periods.column import Periods
+from canorder.planning.reading.periods.spacing import Spacing
 from canorder.planning.reading.sources import Source, read_table
-from canorder.planning.reading.table import check_cells, listed
+from canorder.planning.reading.table import check_cells
+from canorder.planning.reading.text import counted
 
 MOST_FIGURES = 20_000_000  # periods × items
 
@@ -33,7 +42,7 @@ class History:
     spacing: Spacing | None = None  # None if the periods are not dates
 
     def __post_init__(self) -> None:
-        if np.shape(self.returns) != np.shape(self.demand):
+        if np.shape(self.returns) != np.shape(self.demand):  # none were given
             object.__setattr__(self, "returns", np.zeros(np.shape(self.demand)))
 
     def __setstate__(self, state: dict) -> None:
@@ -44,137 +53,151 @@ class History:
         """The first day of each of `count` periods, even past the end; None without dates."""
         if self.spacing is None:
             return None
-        first, step = self.spacing
-        return pd.date_range(first, periods=count, freq=step, unit="s").to_numpy("datetime64[D]")
+        first_day, step = self.spacing
+        days = pd.date_range(first_day, periods=count, freq=step, unit="s")
+        return days.to_numpy("datetime64[D]")
 
     def before(self, period: int) -> "History":
-        costs = {name: values[:period] for name, values in self.costs.items()}
-        rows = {name: getattr(self, name)[:period] for name in ("periods", "demand", "returns")}
-        return replace(self, costs=costs, **rows)
+        """The history as it stood before this period."""
+        return replace(
+            self,
+            periods=self.periods[:period],
+            demand=self.demand[:period],
+            costs={name: values[:period] for name, values in self.costs.items()},
+            returns=self.returns[:period],
+        )
 
 
-def _items(layout: Layout) -> tuple[Ints, list[str]]:
-    """The item of each row (0 in a wide table), and the items' names in the file's order."""
+class _Items(NamedTuple):
+    names: list[str]  # in the file's order
+    of_row: Ints  # a position in `names`; 0 in a wide table, whose rows begin with the first item
+
+
+def _read_items(layout: Layout) -> _Items:
     table = layout.table
     if layout.item is None:
-        return np.zeros(len(table.cells), dtype=np.int64), [table.header[k] for k in layout.demand]
-    codes, names = pd.factorize(table.cells[:, layout.item])
-    for row in np.flatnonzero((names == "")[codes]):
-        raise ValueError(f"{table.place(row, layout.item)}: the item has no name")
-    return codes, list(names)
+        names = [table.header[column] for column in layout.demand]
+        return _Items(names, np.zeros(table.height, dtype=np.int64))
+    codes, texts = pd.factorize(table.column(layout.item))
+    nameless = (texts == "")[codes]
+    if nameless.any():
+        raise ValueError(f"{table.place(nameless.argmax(), layout.item)}: the item has no name")
+    return _Items(list(texts), codes)
 
 
-def _added(periods: Periods, columns: Ints, values: Floats) -> Floats:
-    """The values added up by period and column. A row's values go to adjoining columns."""
-    inside, width = periods.of_row >= 0, columns.max() + values.shape[1]
-    slots = (periods.of_row * width + columns)[inside, None] + np.arange(values.shape[1])
-    sums = np.bincount(slots.ravel(), values[inside].ravel(), len(periods.names) * width)
-    return sums.reshape(-1, width).astype(float)
-
-
-def _without_total_stores(layout: Layout, periods: Periods, figures: Floats) -> Floats:
-    """The figures with 0 for a store such as "All", which adding up would count twice."""
+def _read_figures(layout: Layout, form: Format) -> tuple[Floats, Floats]:
+    """Each row's costs and its units. They are read together, as they share a decimal mark."""
     table = layout.table
-    for codes, names in map(pd.factorize, table.cells[:, layout.stores].T):
-        check_cells(f"{table.name}, by store,", len(periods.names) * len(names), MOST_FIGURES)
-        by_store = _added(periods, codes, np.nansum(figures, axis=1, keepdims=True))
-        totals = doubts.find_totals(table, "store", list(names), by_store)
-        figures = np.where(np.isin(codes, totals)[:, None], 0, figures)
-    return figures
+    numbers = read_numbers(table, layout.costs + layout.demand, form.decimal)
+    costs, units = np.hsplit(numbers, [len(layout.costs)])
+    if (costs < 0).any():
+        row, position = np.argwhere(costs < 0)[0]
+        raise ValueError(f"{table.place(row, layout.costs[position])}: a cost cannot be negative")
+    if form.count_rows:
+        units = np.ones((table.height, 1))
+    return costs, units
 
 
-def _demand(layout: Layout, periods: Periods, items: Ints, figures: Floats, form: Format) -> Floats:
-    """The sums by period and item, up to the last period that has a figure."""
-    warn = layout.table.warn
-    known = _added(periods, items, ~np.isnan(figures)) > 0
-    blank = _added(periods, items, np.isnan(figures)) > 0
-    demand = np.where(known, _added(periods, items, np.nan_to_num(figures)), np.nan)
-    if (partial := (known & blank).sum()) and form.gaps != "zero":
-        demand[blank] = np.nan
-        warn(f"leaving out {partial} sum(s) with a blank cell; --gaps zero counts a blank as 0")
-    if np.isnan(demand).all():
-        raise layout.table.error("there are no demand figures in any complete period")
-    end = np.flatnonzero(~np.isnan(demand).all(axis=1))[-1] + 1
-    if blank[end:].any():
-        outcome = "count as 0, by --gaps zero" if form.gaps == "zero" else "are left out"
-        warn(f"no item has a figure in the last {len(demand) - end} period(s), which {outcome}")
-    if form.sum_by and form.gaps != "skip":
-        demand[~known & ~blank] = 0
-        if empty := (~known & ~blank).all(axis=1).sum():
-            warn(f"counting {empty} {form.sum_by}(s) with no row as 0; --gaps skip leaves them out")
-    return demand[:end] if blank[end:].any() and form.gaps != "zero" else demand
+def _check_columns(layout: Layout, units: Floats, form: Format) -> None:
+    """Name the columns that are not used, and those whose figures may not be demand."""
+    summed_stores = layout.stores if form.sum_by else []
+    layout.table.report_unused({*layout.used, *summed_stores})
+    item_doubts.refuse_ledger(layout.table, units)
+    item_doubts.check_money(layout)
+    if layout.is_wide and not form.demand_column:
+        item_doubts.check_wide_columns(layout, units)
 
 
-def _mend(demand: Floats, periods: np.ndarray, form: Format) -> str:
-    """Deal with one item's returns and blanks in place, and say what was done."""
-    notes = []
-    if returns := listed(periods[demand < 0].tolist()):
-        demand[demand < 0] = 0
-        notes.append(f"negative demand in period {returns} is a return, counted as 0")
-    blank, zero = np.isnan(demand), form.gaps == "zero"
-    on_sale = np.logical_or.accumulate(~blank)
-    if gaps := listed(periods[blank & on_sale].tolist()):
-        demand[blank & on_sale] = 0 if zero else np.nan
-        outcome = "counted as 0" if zero else "left out (--gaps zero counts it as 0)"
-        notes.append(f"the gap in period {gaps} is {outcome}")
-    if zero and not on_sale[0] and 0 < on_sale.sum() < 8:
-        short = f"the rate rests on the {on_sale.sum()} period(s) from its first figure"
-        notes.append(f"{short}; if it was on sale before, give it a 0 in the first period")
-    if form.sum_by and not blank.any() and (sold := demand > 0).sum() > 3:
-        start = int(sold.argmax())
-        # So many periods without a receipt would be rare for an item that was on sale.
-        if start > 3 and (1 - sold.sum() / (len(sold) - start + 1)) ** start < 1e-3:
-            early = f"the periods before its first sale, in {periods[start]}, count as 0"
-            notes.append(f"{early}, which understates a new item (--gaps skip leaves them out)")
-    return "; ".join(notes)
+def _without_total_stores(layout: Layout, periods: Periods, units: Floats) -> Floats:
+    """The units with 0 for a store such as "All", which adding up would count twice."""
+    table = layout.table
+    for column in layout.stores:
+        store_of_row, stores = pd.factorize(table.column(column))
+        check_cells(f"{table.name}, by store,", len(periods.names) * len(stores), MOST_FIGURES)
+        units_in_row = np.nansum(units, axis=1, keepdims=True)
+        by_store = sums.add_up(periods, store_of_row, units_in_row)
+        totals = find_totals(table, "store", list(stores), by_store)
+        is_total = np.isin(store_of_row, totals)
+        units = np.where(is_total[:, None], 0, units)
+    return units
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def _items_to_plan(layout: Layout, names: list[str], demand: Floats, form: Format) -> list[int]:
+    """The items that are not totals: in a wide table's own order, and otherwise by name."""
+    positions = list(range(len(names)))
+    if layout.is_wide and form.chosen_columns:
+        return positions
+    if not layout.is_wide:
+        positions.sort(key=names.__getitem__)
+    totals = set(find_totals(layout.table, "item", names, demand))
+    return [position for position in positions if position not in totals]
+
+
+def _mean_costs(
+    layout: Layout, periods: Periods, items: _Items, costs: Floats
+) -> dict[str, Floats]:
+    """Each set-up cost by period and item. In a wide table, all the items have the same."""
+    shape = len(periods.names), len(items.names)
+    by_name = {}
+    for position, column in enumerate(layout.costs):
+        means = sums.mean_by_period(periods, items.of_row, costs[:, [position]])
+        by_name[layout.table.keys[column]] = np.broadcast_to(means, shape)
+    return by_name
+
+
+def _summary(layout: Layout, planned: list[int], labels: list[str], form: Format) -> str:
+    if layout.is_wide:
+        layout = replace(layout, demand=[layout.demand[position] for position in planned])
+    items = counted(len(planned), "item")
+    periods = counted(len(labels), form.sum_by or "period")
+    span = f"{labels[0]} to {labels[-1]}"
+    return f"{layout.table.name}: read {items} over {periods}, {span}; {layout}"
+
+
+def _set_out(
+    layout: Layout, periods: Periods, items: _Items, costs: Floats, units: Floats, form: Format
+) -> History:
+    """The history that the rows add up to."""
+    demand = sums.demand_by_period(layout.table, periods, items.of_row, units, form)
+    mean_costs = _mean_costs(layout, periods, items, costs)
+    planned = _items_to_plan(layout, items.names, demand, form)
+    names = [items.names[position] for position in planned]
+    labels = periods.names[: len(demand)]
+    demand = demand[:, planned]
+
+    notes = gaps.gap_notes(names, labels, demand, form)
+    gaps.warn_of_notes(layout.table.name, notes)
+    return History(
+        periods=labels,
+        items=names,
+        demand=gaps.mended(demand, form),
+        costs={name: means[: len(labels), planned] for name, means in mean_costs.items()},
+        notes=notes,
+        returns=np.where(demand < 0, -demand, 0),
+        summary=_summary(layout, planned, labels, form),
+        spacing=periods.spacing,
+    )
 
 
 def read_history(path: Source, form: Format | None = None) -> History:
     """Read a file or a DataFrame as docs/input.md describes, or raise a ValueError."""
     form = form or Format()
-    layout = find_layout(read_table(path, usual_headings(form), form.encoding, "history"), form)
-    table, wide, priced = layout.table, layout.item is None, layout.table.headed(COST_WORDS)
+    layout = find_layout(read_table(path, header_words(form), form.encoding, "history"), form)
+    table = layout.table
     table.refuse_unsaved(layout.used)
-    items, names = _items(layout)
-    doubts.check_names(table, names)
-    periods = read_periods(layout, items, form)
-    check_cells(f"{table.name} (periods × items)", len(periods.names) * len(names), MOST_FIGURES)
-    numbers = read_numbers(table, priced + layout.demand, form.decimal)
-    figures = np.ones((len(items), 1)) if form.count_rows else numbers[:, len(priced) :]
-    for row, column in np.argwhere(numbers[:, : len(priced)] < 0):
-        raise ValueError(f"{table.place(row, priced[column])}: a cost cannot be negative")
 
-    table.report_unused(layout.used.union(layout.stores if form.sum_by else ()))
-    doubts.check_figures(layout, figures)
-    if wide and not form.demand_column:
-        doubts.check_columns(layout, figures)
+    items = _read_items(layout)
+    item_doubts.check_names(table, items.names)
+    periods = read_periods(layout, items.of_row, form)
+    figure_count = len(periods.names) * len(items.names)
+    check_cells(f"{table.name} (periods × items)", figure_count, MOST_FIGURES)
+
+    costs, units = _read_figures(layout, form)
+    _check_columns(layout, units, form)
     if form.sum_by:
-        figures = _without_total_stores(layout, periods, figures)
-        doubts.check_sums(layout, periods, items, figures)
-    demand = _demand(layout, periods, items, figures, form)
-    chosen = wide and set(form.demand_column or ()) - {"*"}
-    totals = set() if chosen else set(doubts.find_totals(table, "item", names, demand))
-    order = range(len(names)) if wide else sorted(range(len(names)), key=names.__getitem__)
-    kept = [k for k in order if k not in totals]
-    costs = {}
-    for column, values in zip(priced, numbers.T[:, :, None]):  # the mean of a period's rows
-        count = _added(periods, items, ~np.isnan(values))
-        mean = _added(periods, items, np.nan_to_num(values)) / np.where(count, count, np.nan)
-        costs[table.keys[column]] = np.broadcast_to(mean[: len(demand)], demand.shape)[:, kept]
-    names, demand = [names[k] for k in kept], demand[:, kept]
-    labels, returns = np.array(periods.names[: len(demand)]), np.where(demand < 0, -demand, 0)
+        units = _without_total_stores(layout, periods, units)
+        check_summed_rows(layout, periods, items.of_row, units)
 
-    notes = {n: note for n, own in zip(names, demand.T) if (note := _mend(own, labels, form))}
-    for name in list(notes)[:5]:
-        log.warning("%s, item %r: %s", table.name, name, notes[name])
-    if len(notes) > 5:
-        log.warning("%d more items have returns or gaps; plan notes each", len(notes) - 5)
-    layout = replace(layout, demand=[layout.demand[k] for k in kept]) if wide else layout
-    size = f"{_counted(len(names), 'item')} over {_counted(len(labels), form.sum_by or 'period')}"
-    summary = f"{table.name}: read {size}, {labels[0]} to {labels[-1]}; {layout}"
-    log.info("%s", summary)
-    return History(labels.tolist(), names, demand, costs, notes, returns, summary, periods.spacing)
+    history = _set_out(layout, periods, items, costs, units, form)
+    log.info("%s", history.summary)
+    return history

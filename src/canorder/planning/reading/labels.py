@@ -1,91 +1,141 @@
-"""One period's label, such as 7, "Mar-24" or "31/03/2024 09:30", as a count or a date."""
+"""A period's label, such as 7, "Mar-24" or "31/03/2024 09:30", as a count or a date."""
 
 import re
 from datetime import date, datetime
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 from dateutil import parser
 
+from canorder.paper.model import Ints
+
+Moment: TypeAlias = int | date
+
+YEARS = range(1900, 2100)
+DAYS_IN_LEAP_YEAR = 366
+
+_YEAR = r"(?P<year>(?:19|20)\d\d)"
+_KIND = r"(?P<kind>[wmq]?)"  # week, month or quarter
+_PART = r"(?P<part>\d\d?)"
+_YEAR_THEN_PART = re.compile(rf"(?=.{{6}}){_YEAR}[ ./-]?{_KIND}{_PART}")  # 2024-w07, but not 20247
+_PART_THEN_YEAR = re.compile(rf"{_KIND}{_PART}[ ./-]{_YEAR}")  # q1 2024
 _COUNT = re.compile(r"(?:(?:week|wk|w|month|m|period|p|day|d|t)[ ._-]*)?(-?\d{1,12})(?:[.,]0+)?")
-_YEAR_PART = re.compile(r"((?:19|20)\d\d)[ ./-]?([wmq]?)(\d\d?)")
-_PART_YEAR = re.compile(r"([wmq]?)(\d\d?)[ ./-]((?:19|20)\d\d)")
-_MONTH_SHORT_YEAR = re.compile(r"([a-z]{3,9})[ '-]+(\d\d)")
-_TIME = re.compile(
-    r"[T ]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AaPp][Mm])?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?"
+_QUARTER = re.compile("q([1-4])")
+_YEAR_AS_FLOAT = re.compile(r"^(\d{4})[.,]0+$")
+_MONTH_AND_SHORT_YEAR = re.compile(r"([a-z]{3,9})[ '-]+(\d\d)")  # jan-24
+_COMPACT_DATE = re.compile(r"(19|20)\d{6}")  # 20240131
+_DAY_AND_MONTH = re.compile(r"(?P<first>\d\d?)[ ./-]+(?P<second>\d\d?)[ ./-]")
+_TIME_OF_DAY = re.compile(
+    r"[T ]\d\d?:\d\d"
+    r"(?::\d\d(?:[.,]\d+)?)?"  # seconds
+    r"(?: ?[AaPp][Mm])?"
+    r"(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?"  # time zone
 )
-_NEAR_MIDNIGHT = re.compile(r"(\d{4}-\d\d-\d\d)(?:[T ](?:00|(23)):00\b.*)?")
-_SERIAL = re.compile(r"4\d{4}([.,]\d+)?")  # a spreadsheet's days from 2009 to 2036
-_NAMES = parser.parserinfo()
+_MONTH_NAMES = parser.parserinfo()
+_BLOCK_ROWS = 100_000  # so that a block's distinct texts fit the processor's cache
 
 
 def month_number(label: str) -> int | None:
     """3 for "Mar" or "March"."""
-    return _NAMES.month(label.rstrip("."))
+    return _MONTH_NAMES.month(label.rstrip("."))
 
 
-def moment(label: str, day_first: bool, weekly: bool) -> int | date | None:
-    """A count or a date; None if the label is neither."""
-    text = re.sub(r"^(\d{4})[.,]0+$", r"\1", label.casefold())  # a year saved as a float
-    if named := month_number(text):
-        return named
-    if quarter := re.fullmatch("q([1-4])", text):
-        return int(quarter[1])
-    if short := _MONTH_SHORT_YEAR.fullmatch(text):  # Jan-24
-        text = text if _COUNT.fullmatch(text) else f"{short[1]} 20{short[2]}"
-    try:
-        year_first, year_last = _YEAR_PART.fullmatch(text), _PART_YEAR.fullmatch(text)
-        if match := (len(text) > 5 and year_first) or year_last:
-            year, kind, part = match.groups() if year_first else match.group(3, 1, 2)
-            if kind == "w" or (weekly and not kind):
-                return date.fromisocalendar(int(year), int(part), 1)
-            return date(int(year), 3 * int(part) - 2 if kind == "q" else int(part), 1)
-        if (count := _COUNT.fullmatch(text)) and not re.fullmatch(r"(19|20)\d{6}", text):
-            return int(count[1])
-        day_first = day_first and not re.match(r"\d{4}", text)
-        one, other = (  # they differ if the label has no year
-            parser.parse(text, default=default, dayfirst=day_first, ignoretz=True).date()
-            for default in (datetime(2000, 1, 1), datetime(2004, 1, 1))
-        )
-        # dateutil quietly swaps a day and month that do not fit; one file has one order.
-        numeric = re.match(r"(\d\d?)[ ./-]+(\d\d?)[ ./-]", text)
-        if one != other or (numeric and int(numeric[2 if day_first else 1]) != one.month):
+def _first_day(match: re.Match, weekly: bool) -> date:
+    """The first day of an ISO week, a quarter or a month."""
+    year = int(match["year"])
+    part = int(match["part"])
+    kind = match["kind"] or ("w" if weekly else "m")
+    if kind == "w":
+        return date.fromisocalendar(year, part, 1)
+    if kind == "q":
+        return date(year, 3 * part - 2, 1)
+    return date(year, part, 1)
+
+
+def _full_date(text: str, day_first: bool) -> date | None:
+    """The date as dateutil reads it, unless it had to supply the year or to change the order."""
+    starts_with_year = re.match(r"\d{4}", text)
+    day_first = day_first and not starts_with_year
+
+    def parsed(default_year: int) -> date:
+        default = datetime(default_year, 1, 1)
+        return parser.parse(text, default=default, dayfirst=day_first, ignoretz=True).date()
+
+    day = parsed(default_year=2000)
+    if day != parsed(default_year=2004):
+        return None
+    # dateutil quietly swaps a day and month that do not fit, but one file has one order.
+    if numbers := _DAY_AND_MONTH.match(text):
+        month = numbers["second" if day_first else "first"]
+        if int(month) != day.month:
             return None
-        return one
+    return day
+
+
+def moment(label: str, day_first: bool, weekly: bool = False) -> Moment | None:
+    """A count or a date; None if the label is neither. If `weekly`, 2024-07 is a week."""
+    text = _YEAR_AS_FLOAT.sub(r"\1", label.casefold())
+    if month := month_number(text):
+        return month
+    if quarter := _QUARTER.fullmatch(text):
+        return int(quarter[1])
+    count = _COUNT.fullmatch(text)
+    if not count and (short := _MONTH_AND_SHORT_YEAR.fullmatch(text)):
+        text = f"{short[1]} 20{short[2]}"
+    try:
+        if match := _YEAR_THEN_PART.fullmatch(text) or _PART_THEN_YEAR.fullmatch(text):
+            return _first_day(match, weekly)
+        if count and not _COMPACT_DATE.fullmatch(text):
+            return int(count[1])
+        return _full_date(text, day_first)
     except (ValueError, OverflowError):
         return None
 
 
-def any_moment(label: str) -> int | date | None:
+def any_moment(label: str) -> Moment | None:
     """The label read day first, or else month first, or else as a year and a week."""
-    readings = (moment(label, *way) for way in [(True, False), (False, False), (True, True)])
-    return next((reading for reading in readings if reading is not None), None)
+    for day_first in (True, False):
+        reading = moment(label, day_first)
+        if reading is not None:
+            return reading
+    return moment(label, day_first=True, weekly=True)
 
 
-def disguised_days(cells: np.ndarray) -> tuple[str, list[str]]:
-    """What hides the days that a column means, and those days; or else nothing."""
-    if all(map(_SERIAL.fullmatch, cells)):
-        days = np.datetime64("1899-12-30") + np.array([int(x[:5]) for x in cells], "m8[D]")
-        return f"{cells[0]!r} as a spreadsheet's number for {days[0]}", days.astype(str).tolist()
-    sample = map(_NEAR_MIDNIGHT.fullmatch, cells[:: len(cells) // 1000 + 1])
-    if {match and match[2] is None for match in sample} != {True, False}:
-        return "", []
-    matches = zip(cells, map(_NEAR_MIDNIGHT.fullmatch, cells))
-    texts = [str(pd.Period(x[1], "D") + 1) if x and x[2] else text for text, x in matches]
-    return "23:00 as the next day's midnight, written in UTC during summer time", texts
+def as_count(label: str) -> int | None:
+    reading = any_moment(label)
+    return reading if isinstance(reading, int) else None
 
 
-def days_of(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each cell's code among the distinct labels, and those labels, without any time of day.
+def is_count(label: str) -> bool:
+    return as_count(label) is not None
 
-    Receipts have a great many times but few days, and only the days need to be parsed.
-    """
-    seen: dict[str, int] = {}
+
+def is_date(label: str) -> bool:
+    return isinstance(any_moment(label), date)
+
+
+def is_period(label: str) -> bool:
+    return any_moment(label) is not None
+
+
+def _without_times(texts: np.ndarray) -> np.ndarray:
+    # One substitution in one long text is far quicker than one in each. No cell has a zero byte.
+    joined = _TIME_OF_DAY.sub("", "\0".join(texts))
+    return np.array(joined.split("\0"), dtype=object)
+
+
+def factorize_days(cells: np.ndarray) -> tuple[Ints, list[str]]:
+    """As `pd.factorize`, but without any time of day. Receipts have many times, but few days."""
+    code_of_label: dict[str, int] = {}
     codes = np.empty(len(cells), dtype=np.int64)
-    for start in range(0, len(cells), 100_000):  # in blocks, whose tables fit the processor's cache
-        block = slice(start, start + 100_000)
-        own, texts = pd.factorize(cells[block])
-        same, days = pd.factorize(np.array(_TIME.sub("", "\0".join(texts)).split("\0"), object))
-        own, days = same[own], [seen.setdefault(day.rstrip(", "), len(seen)) for day in days]
-        codes[block] = np.array(days)[own]
-    return codes, np.array(list(seen), dtype=object)
+    for start in range(0, len(cells), _BLOCK_ROWS):
+        block = slice(start, start + _BLOCK_ROWS)
+        text_of_row, texts = pd.factorize(cells[block])
+        day_of_text, days = pd.factorize(_without_times(texts))
+        labels = [day.rstrip(", ") for day in days]
+        for label in labels:
+            code_of_label.setdefault(label, len(code_of_label))
+        code_of_day = np.array([code_of_label[label] for label in labels])
+        codes[block] = code_of_day[day_of_text[text_of_row]]
+    return codes, list(code_of_label)

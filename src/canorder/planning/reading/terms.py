@@ -2,21 +2,25 @@
 
 import math
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
-from canorder._support.checks import amount, whole
-from canorder.planning.reading.layout import ITEM_CODE, ITEM_WORDS
+from canorder._support import checks
+from canorder.planning.reading.headings import ITEM_CODE, ITEM_WORDS
 from canorder.planning.reading.numbers import read_numbers
 from canorder.planning.reading.options import Format
 from canorder.planning.reading.sources import Source, read_table
-from canorder.planning.reading.table import key, listed, respellings
+from canorder.planning.reading.table import Table
+from canorder.planning.reading.text import MOST_NAMED, key, listed, respellings
 
 FORMULA_START = r"[=+\-@\t\r]"  # the command prints such a name after an apostrophe
+_HIGHEST_FILL_RATE = 0.9999
 
 
 @dataclass(frozen=True)
 class Terms:
-    """None is not given. Set-up costs that are not given come from the history."""
+    """One item's terms. A set-up cost that is None comes from the history."""
 
     major_cost: float | None = None
     minor_cost: float | None = None
@@ -27,15 +31,66 @@ class Terms:
 
     def __post_init__(self) -> None:
         for name in ("major_cost", "minor_cost", "holding_cost"):
-            if getattr(self, name) is not None:
-                amount(name, getattr(self, name), positive=name == "holding_cost")
-        object.__setattr__(self, "lead_time", whole("lead_time", self.lead_time, least=0))
-        if not 0 < amount("fill_rate", self.fill_rate) <= 0.9999:
-            raise ValueError(f"fill_rate must be in (0, 0.9999], like 0.98, got {self.fill_rate}")
+            cost = getattr(self, name)
+            if cost is not None:
+                checks.amount(name, cost, positive=name == "holding_cost")
+        lead_time = checks.whole_number("lead_time", self.lead_time, least=0)
+        object.__setattr__(self, "lead_time", lead_time)
+        if not 0 < checks.amount("fill_rate", self.fill_rate) <= _HIGHEST_FILL_RATE:
+            rule = f"fill_rate must be in (0, {_HIGHEST_FILL_RATE}], like 0.98"
+            raise ValueError(f"{rule}, got {self.fill_rate}")
+
+
+_TERM_WORDS = [field.name for field in fields(Terms)]
 
 
 def _unescaped(name: str) -> str:
+    """A name without the apostrophe that the command prints before the start of a formula."""
     return re.sub(f"^'(?={FORMULA_START})", "", name)
+
+
+def _suppliers(table: Table, column: int) -> list[str]:
+    """Each row's supplier, spelt as it is where it first appears."""
+    suppliers = [_unescaped(name) for name in table.column(column)]
+    first_spellings = respellings(suppliers)
+    for spelling, first in first_spellings.items():
+        table.warn(f"taking the supplier {spelling!r} to be {first!r}")
+    return [first_spellings.get(name, name) for name in suppliers]
+
+
+def _given_terms(table: Table, columns: dict[str, int], form: Format) -> list[dict[str, Any]]:
+    """For each row, the terms that it does not leave blank."""
+    numeric = {term: column for term, column in columns.items() if term != "supplier"}
+    rows: list[dict[str, Any]] = []
+    for values in read_numbers(table, list(numeric.values()), form.decimal).tolist():
+        rows.append({term: value for term, value in zip(numeric, values) if not math.isnan(value)})
+    if "supplier" in columns:
+        for row, supplier in zip(rows, _suppliers(table, columns["supplier"])):
+            row["supplier"] = supplier
+    return rows
+
+
+def _terms_by_item(
+    table: Table, names: list[str], given: list[dict[str, Any]], defaults: Terms
+) -> dict[str, Terms]:
+    terms: dict[str, Terms] = {}
+    for row, name in enumerate(names):
+        place = f"{table.name}, {table.line(row)}, item {name!r}"
+        if not name:
+            raise ValueError(f"{place}: the item has no name")
+        if name in terms:
+            raise ValueError(f"{place}: the item is repeated")
+        try:
+            terms[name] = replace(defaults, **given[row])
+        except ValueError as error:
+            raise ValueError(f"{place}: {error}") from None
+    return terms
+
+
+def _warn_of_items(table: Table, names: Collection[str], fault: str) -> None:
+    if names:
+        quoted = sorted(map(repr, names))
+        table.warn(f"{len(names)} item(s) {fault}: {listed(quoted, MOST_NAMED)}")
 
 
 def read_terms(
@@ -45,39 +100,22 @@ def read_terms(
     if path is None or (isinstance(path, str) and not path):
         return [defaults] * len(items)
     form = form or Format()
-    words = [field.name for field in fields(Terms)]
     item_words = [key(form.item_column or "item"), *ITEM_WORDS]
-    table = read_table(path, [*item_words, *words], form.encoding, "items")
-    columns = {word: k for k, word in enumerate(table.keys) if word in words}
-    item_words += filter(ITEM_CODE.fullmatch, table.keys)
-    if not columns or not table.headed(item_words):
-        raise ValueError(f"{table.name} needs the column item and some of {', '.join(words)}")
-    columns["item"] = table.headed(item_words)[0]
-    table.refuse_unsaved(columns.values())
-    table.report_unused(columns.values())
-    numeric = [word for word in columns if word not in ("item", "supplier")]
-    values = read_numbers(table, [columns[word] for word in numeric], form.decimal)
-    suppliers = list(table.cells[:, columns["supplier"]]) if "supplier" in columns else []
-    same = respellings(map(_unescaped, suppliers))
-    for spelling, usual in same.items():
-        table.warn(f"taking the supplier {spelling!r} to be {usual!r}")
-    given: dict[str, Terms] = {}
+    table = read_table(path, [*item_words, *_TERM_WORDS], form.encoding, "items")
+
+    item_columns = table.headed([*item_words, *filter(ITEM_CODE.fullmatch, table.keys)])
+    term_columns = {word: column for column, word in enumerate(table.keys) if word in _TERM_WORDS}
+    if not item_columns or not term_columns:
+        raise ValueError(f"{table.name} needs the column item and some of {', '.join(_TERM_WORDS)}")
+    item_column = item_columns[0]
+    used = [*term_columns.values(), item_column]
+    table.refuse_unsaved(used)
+    table.report_unused(used)
+
     known = set(items)
-    for row, (cells, numbers) in enumerate(zip(table.cells, values.tolist())):
-        name = cells[columns["item"]]
-        name = name if name in known else _unescaped(name)
-        own = {word: value for word, value in zip(numeric, numbers) if not math.isnan(value)}
-        if "supplier" in columns:
-            supplier = _unescaped(cells[columns["supplier"]])
-            own["supplier"] = same.get(supplier, supplier)
-        try:
-            if not name or name in given:
-                raise ValueError("the item is repeated" if name else "the item has no name")
-            given[name] = replace(defaults, **own)
-        except ValueError as error:
-            raise ValueError(f"{table.name}, {table.line(row)}, item {name!r}: {error}") from None
-    if extra := sorted(map(repr, given.keys() - known)):
-        table.warn(f"{len(extra)} item(s) not in the history: {listed(extra, 5)}")
-    if rest := sorted(map(repr, known - given.keys())):
-        table.warn(f"{len(rest)} item(s) not listed, so given the usual terms: {listed(rest, 5)}")
-    return [given.get(name, defaults) for name in items]
+    names = [name if name in known else _unescaped(name) for name in table.column(item_column)]
+    given = _given_terms(table, term_columns, form)
+    terms = _terms_by_item(table, names, given, defaults)
+    _warn_of_items(table, terms.keys() - known, "not in the history")
+    _warn_of_items(table, known - terms.keys(), "not listed, so given the usual terms")
+    return [terms.get(name, defaults) for name in items]
