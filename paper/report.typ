@@ -249,11 +249,21 @@ depends on the set of $eta$: from 1 to 20, its mean on Table 1 is #fixed(truth.w
 
 *Formula (7) overcounts.* In the base case it gives #fixed(truth.modelled, 1) opportunities a week,
 where there are #fixed(truth.actual, 2). Its second term multiplies two rates, and counts again orders
-that the first has counted. MISPRICE
+that the first has counted. In fairness, the model then misprices the base case by only
+#fixed(calc.abs(repaired.base_error.at("Poisson, μ of (7)")), 1)%, and would be off by
+#fixed(calc.abs(repaired.base_error.at("Poisson, true μ")), 1)% with the true rate. Real orders come more
+regularly than Poisson ones, and the two errors partly cancel.
 
-*With unlike items, $S$ matters more than $c$.* LOSSSPLIT
+*With unlike items, $S$ matters more than $c$.* Start from the paper's policy. Choosing each $c$ for the least total
+cost saves #within(repaired.loss.at("choosing c"), repaired.loss_stderr.at("choosing c"), 1) points, and freeing
+$S$ then saves #within(repaired.loss.at("freeing S"), repaired.loss_stderr.at("freeing S"), 1). With a quarter of
+the holding cost those are #fixed(repaired.loss_with_cheap_stock.at("choosing c"), 1) and
+#fixed(repaired.loss_with_cheap_stock.at("freeing S"), 1). The paper itself tests only like items.
 
-*The game pays* GAMEPAYS
+#let (dear, cheap) = (pays.tuned_S.dear_joining, pays.tuned_S.cheap_joining)
+*The game pays when joining is dear.* We let it compete with always joining and never joining, and let all
+three tune $S$. It is the cheapest in #dear.wins of #dear.shops systems with $a >= A slash 2$, and in
+#cheap.wins of #cheap.shops with $a <= A slash 10$ (notebook 16).
 
 = Questions for the authors
 

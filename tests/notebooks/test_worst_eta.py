@@ -38,7 +38,7 @@ def random_game(seed):
 
 def test_the_certificate_passed_and_refused_its_controls():
     stored = json.loads((RESULTS / "concavity.json").read_bytes())
-    assert stored["certified"] is True and stored["controls_refused"] == 4
+    assert stored["certified"] is True and stored["controls_refused"] == stored["controls"] == 6
     assert stored["widest_in_table1"] <= stored["largest_gap"]
 
 
