@@ -27,16 +27,21 @@ def destination(relative: Path) -> Path | None:
 
 
 def _plain(value: Any) -> Any:
+    """The value in types that JSON knows, with its numbers rounded."""
     if isinstance(value, dict | pd.Series):
         return {str(key): _plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple | np.ndarray | pd.Index):
         return [_plain(each) for each in value]
     if isinstance(value, float):
-        return float(_DIGITS % value) + 0.0 if np.isfinite(value) else None
-    return value.item() if isinstance(value, np.generic) else value
+        rounded = float(_DIGITS % value) + 0.0  # adding zero turns -0.0 into 0.0
+        return rounded if np.isfinite(value) else None
+    if isinstance(value, np.generic):
+        return value.item()
+    return value
 
 
 def write_json(path: Path, value: Any) -> None:
+    """Write the same bytes on every system."""
     text = json.dumps(_plain(value), indent=2, ensure_ascii=False)
     path.write_text(text + "\n", encoding="utf-8", newline="\n")
 
@@ -64,6 +69,11 @@ def listing(numbers: Any) -> str:
     >>> listing([9, 12, 13, 14]), listing([])
     ('9, 12–14', 'none')
     """
-    numbers = np.unique(np.array(list(numbers), dtype=int))
-    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1) if len(numbers) else []
-    return ", ".join(f"{r[0]}–{r[-1]}" if len(r) > 1 else f"{r[0]}" for r in runs) or "none"
+    runs: list[list[int]] = []
+    for number in sorted({int(each) for each in numbers}):
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    words = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    return ", ".join(words) or "none"

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import Field, dataclass, fields
 from typing import Any
 
 import numpy as np
 
-from canorder._support.checks import amount, whole
+from canorder._support.checks import amount, whole_number
 from canorder.paper.learning import SMOOTHING
 from canorder.paper.model import Item
 from canorder.paper.thresholds import ROUNDINGS, SAFETY_FACTOR, thresholds
@@ -33,6 +33,27 @@ ALL_CHOICES = {**CHOICES, "cost_index": ("month", "week")}
 _LEAST = {"seed": 0, "replications": 2, "n_items": 2, "first_month": 1, "lead_time": 0}
 _POSITIVE = ("holding_cost", "major_cost", "fill_rate")
 _MOST = {"smoothing": 1, "first_month": 12, "fill_rate": 0.9999, "n_items": 200}
+_MOST_ETAS = 1000
+_HIGHEST_ETA = 1000
+_ETA_DECIMALS = 9  # so that steps of 0.1 give 0.3, and not 0.30000000000000004
+
+
+def _eta_range(text: str) -> list[float]:
+    """ "low:high" or "low:high:step", with both ends. Empty if it runs backwards or is too long."""
+    low, high, *rest = map(float, text.split(":"))
+    step = rest[0] if rest else 1.0
+    if not 0 <= high - low < _MOST_ETAS * step:
+        return []
+    return [*np.arange(low, high, step).tolist(), high]
+
+
+def _eta_values(etas: Any) -> list[Any]:
+    """The values as they were given, not yet checked."""
+    if not isinstance(etas, str):
+        return np.ravel(etas).tolist()
+    if ":" in etas:
+        return _eta_range(etas)
+    return [float(part) for part in etas.strip("[]() ").split(",")]
 
 
 def eta_grid(etas: Any) -> tuple[float, ...]:
@@ -42,29 +63,45 @@ def eta_grid(etas: Any) -> tuple[float, ...]:
     (4.0, 4.5, 5.0)
     """
     try:
-        values = etas
-        if isinstance(etas, str) and ":" in etas:
-            low, high, step = [*map(float, etas.split(":")), 1.0][:3]
-            few = 0 <= high - low < 1000 * step
-            values = np.append(np.arange(low, high, step), high) if few else []
-        elif isinstance(etas, str):
-            values = [float(part) for part in etas.strip("[]() ").split(",")]
-        grid = sorted({round(amount("etas", value), 9) for value in np.ravel(values).tolist()})
+        rates = [amount("etas", value) for value in _eta_values(etas)]
     except ValueError:
-        grid = []
-    if not grid or len(grid) > 1000 or grid[-1] > 1000:
+        rates = []
+    grid = sorted({round(rate, _ETA_DECIMALS) for rate in rates})
+    if not grid or len(grid) > _MOST_ETAS or max(grid) > _HIGHEST_ETA:
         raise ValueError(
-            "etas must be up to 1000 rates from 0 to 1000, written like 4,10,17 or 4:17 or "
-            f"4:17:0.5, got {etas!r}"
+            f"etas must be up to {_MOST_ETAS} rates from 0 to {_HIGHEST_ETA}, written like 4,10,17 "
+            f"or 4:17 or 4:17:0.5, got {etas!r}"
         )
     return tuple(grid)
 
 
 def _weight_or_same(value: Any) -> float | str:
     with suppress(TypeError, ValueError):
-        if value == "same" or 0 <= float(value) <= 1:
-            return value if value == "same" else float(value)
+        if value == "same":
+            return value
+        if 0 <= float(value) <= 1:
+            return float(value)
     raise ValueError(f"major_smoothing must be a number from 0 to 1, or same, got {value!r}")
+
+
+def _checked(field: Field, value: Any) -> Any:
+    """The value as the settings keep it, or a ValueError that names the parameter."""
+    name = field.name
+    if name == "etas":
+        return eta_grid(value)
+    if name == "major_smoothing":
+        return _weight_or_same(value)
+    if name in ALL_CHOICES and value not in ALL_CHOICES[name]:
+        raise ValueError(f"{name} must be one of {', '.join(ALL_CHOICES[name])}, got {value!r}")
+
+    kept = value
+    if field.type is int:
+        kept = whole_number(name, value, least=_LEAST[name])
+    if field.type is float:
+        amount(name, value, positive=name in _POSITIVE)
+    if name in _MOST and value > _MOST[name]:
+        raise ValueError(f"{name} must be at most {_MOST[name]}, got {value!r}")
+    return kept
 
 
 @dataclass(frozen=True)
@@ -101,22 +138,14 @@ class Settings:
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            name, value = field.name, getattr(self, field.name)
-            if (choices := ALL_CHOICES.get(name)) and value not in choices:
-                raise ValueError(f"{name} must be one of {', '.join(choices)}, got {value!r}")
-            if field.type is int:
-                object.__setattr__(self, name, whole(name, value, least=_LEAST[name]))
-            if field.type is float:
-                amount(name, value, positive=name in _POSITIVE)
-            if name in _MOST and value > _MOST[name]:
-                raise ValueError(f"{name} must be at most {_MOST[name]}, got {value!r}")
-        object.__setattr__(self, "etas", eta_grid(self.etas))
-        object.__setattr__(self, "major_smoothing", _weight_or_same(self.major_smoothing))
+            value = _checked(field, getattr(self, field.name))
+            object.__setattr__(self, field.name, value)  # the way to set a frozen field
 
     @classmethod
     def pick(cls, namespace: Mapping[str, Any]) -> "Settings":
         """The settings among a notebook's variables; the rest keep their defaults."""
-        return cls(**{f.name: namespace[f.name] for f in fields(cls) if f.name in namespace})
+        names = [field.name for field in fields(cls) if field.name in namespace]
+        return cls(**{name: namespace[name] for name in names})
 
     @property
     def major_weight(self) -> float:
@@ -135,9 +164,12 @@ class Settings:
         self, demand_rate: float, major_cost: float, minor_cost: float, *, repair: bool = False
     ) -> tuple[Item, int, int]:
         """An item with the paper's G(y) = h y, and its S and s."""
-        holding_cost = self.holding_cost / (WEEKS_PER_MONTH if self.units == "weekly" else 1)
+        holding_cost = self.holding_cost
+        if self.units == "weekly":  # h is then read as a cost per month, and demand as per week
+            holding_cost /= WEEKS_PER_MONTH
         item = Item(demand_rate, major_cost, minor_cost, holding_cost)
-        return item, *thresholds(item, self.safety_factor, self.rounding, repair=repair)
+        S, s = thresholds(item, self.safety_factor, self.rounding, repair=repair)
+        return item, S, s
 
     def base_case(self) -> tuple[Item, int, int]:
         """Table 1's first demand rate with the paper's initial cost forecasts."""

@@ -13,9 +13,9 @@ from canorder.paper.bayesian_game import least_regret
 from canorder.paper.expected_cost import expected_costs
 from canorder.paper.learning import forecast_demand, smooth
 from canorder.paper.model import Floats, Ints, Item, Policy, item_array
-from canorder.paper.robust_choice import max_min, min_max
+from canorder.paper.robust_choice import RobustChoice, max_min, min_max
 from canorder.paper.thresholds import ROUNDINGS, economic_quantity
-from canorder.system.simulation import trace
+from canorder.system.simulation import Trace, trace
 
 # Tables 1 and 2 of Ramirez, van Brandenburg and Bauso (2022), CC BY 4.0.
 # fmt: off
@@ -36,7 +36,11 @@ TABLE2 = np.array([25, 25, 27, 27, 29, 31, 31, 32, 32, 32, 31, 31, 29, 29,
                    27, 27, 27, 27, 29, 29, 31, 32, 32, 34, 36, 36, 38, 39])
 # fmt: on
 MOST_PLAYERS = 12  # in the whole game; more would make the notebooks slow
-_WEEKLY_MEANS = np.repeat(TABLE1.to_numpy(dtype=float), WEEKS_PER_MONTH, axis=0)
+_TYPE_RATES = range(1, 26)  # of demand, for the types in the whole game
+_BY_WEEK = TABLE1.loc[TABLE1.index.repeat(WEEKS_PER_MONTH)]
+_WEEKLY_RATES = _BY_WEEK.demand_rate.to_numpy(dtype=float)
+_WEEKLY_COSTS = _BY_WEEK[["major_cost", "minor_cost"]].to_numpy(dtype=float)
+_NO_ROOM = "(8)-(9) leave no room, so S = s + 1"
 
 
 @dataclass(frozen=True)
@@ -55,29 +59,42 @@ def table1_cases(settings: Settings) -> dict[int, tuple[Item, int, int]]:
 def observe(settings: Settings, replication: int = 0) -> Observations:
     """Lines 3-5 of Algorithm 1. A cost drawn below 0 counts as 0."""
     rng = np.random.default_rng([settings.seed, replication])
-    demand = rng.poisson(_WEEKLY_MEANS[:, 0]).astype(float)
-    costs = rng.normal(_WEEKLY_MEANS[:, 1:], settings.cost_noise)
+    demand = rng.poisson(_WEEKLY_RATES).astype(float)
+    costs = rng.normal(_WEEKLY_COSTS, settings.cost_noise)
     return Observations(demand, np.maximum(costs, 0))
+
+
+def _monthly_costs(observed: Observations) -> Floats:
+    """Each month's mean A and a."""
+    return observed.costs.reshape(-1, WEEKS_PER_MONTH, 2).mean(axis=1)
+
+
+def _cost_forecasts(observed: Observations, settings: Settings) -> tuple[Floats, Floats]:
+    """The smoothed A and a of (5). Entry m of each is what the plan made after month m uses."""
+    if settings.cost_index == "week":  # the plan for month m takes the value after week m
+        costs, used = observed.costs, slice(1, None)
+    elif settings.smoothing_step == "week":
+        costs, used = observed.costs, slice(None, None, WEEKS_PER_MONTH)
+    else:
+        costs, used = _monthly_costs(observed), slice(None)
+    seen_major, seen_minor = costs.T
+    major = smooth(seen_major, settings.major_weight, settings.major_cost)
+    minor = smooth(seen_minor, settings.smoothing, settings.minor_cost)
+    return major[used], minor[used]
 
 
 def learn(observed: Observations, settings: Settings) -> pd.DataFrame:
     """Lines 6-8: the forecasts made at the end of each month that Table 2 covers."""
-    monthly = observed.costs.reshape(-1, WEEKS_PER_MONTH, 2).mean(axis=1)
-    inputs, by_month = monthly, slice(None)
-    if settings.cost_index == "week":  # the plan for month m takes the value after week m
-        inputs, by_month = observed.costs, slice(1, None)
-    elif settings.smoothing_step == "week":
-        inputs, by_month = observed.costs, slice(None, None, WEEKS_PER_MONTH)
-    major = smooth(inputs[:, 0], settings.major_weight, settings.major_cost)[by_month]
-    minor = smooth(inputs[:, 1], settings.smoothing, settings.minor_cost)[by_month]
+    major, minor = _cost_forecasts(observed, settings)
+    monthly_major, _ = _monthly_costs(observed).T
     months = pd.RangeIndex(settings.first_month, settings.first_month + len(TABLE2), name="month")
     rows = []
     for month in months:
-        seen = slice(month * WEEKS_PER_MONTH)
-        next_major = monthly[month - 1, 0] if settings.regressors == "latest" else major[month]
+        weeks_seen = month * WEEKS_PER_MONTH
+        next_major = monthly_major[month - 1] if settings.regressors == "latest" else major[month]
         forecast = forecast_demand(
-            observed.costs[seen],
-            observed.demand[seen],
+            observed.costs[:weeks_seen],
+            observed.demand[:weeks_seen],
             np.array([next_major, minor[month]]),
             intercept=settings.intercept == "fitted",
         )
@@ -88,22 +105,36 @@ def learn(observed: Observations, settings: Settings) -> pd.DataFrame:
 _cost_table = lru_cache(maxsize=8192)(expected_costs)  # readings that differ share many tables
 
 
+def _rivals_level(settings: Settings, S: int, s: int, previous_c: int) -> int | None:
+    """The level c that the rivals are taken to use. None means the one that is being tried."""
+    if settings.others_c == "floor":
+        return s
+    if settings.others_c == "previous":
+        return min(max(previous_c, s), S - 1)
+    return None
+
+
+def _choose(item: Item, S: int, s: int, previous_c: int, settings: Settings) -> RobustChoice:
+    """One month's c, with the worst η and the cost under it."""
+    rivals_c = _rivals_level(settings, S, s, previous_c)
+    readings = settings.game_readings
+    costs = _cost_table(item, S, s, settings.n_items, settings.etas, rivals_c, **readings)
+    choose = min_max if settings.line24 == "min_max" else max_min
+    return choose(costs, s, settings.etas)
+
+
 def decide(forecasts: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     """Lines 9-24: each month's S, s and robust c, beside the forecasts behind them."""
-    choose = min_max if settings.line24 == "min_max" else max_min
-    rows, previous_c = [], 0
-    for _, rate, major, minor, note in forecasts.itertuples():
+    rows = []
+    previous_c = 0
+    for rate, major, minor, note in forecasts.itertuples(index=False):
         if settings.forecast == "rounded":
             rate = ROUNDINGS["nearest"](rate)
         item, S, s = settings.case(rate, major, minor, repair=True)
-        if S == s + 1 and economic_quantity(item) < rate + 1:
-            note = "; ".join(filter(None, [note, "(8)-(9) leave no room, so S = s + 1"]))
-        others_c = {"candidate": None, "floor": s, "previous": min(max(previous_c, s), S - 1)}
-        table = _cost_table(
-            item, S, s, settings.n_items, settings.etas, others_c[settings.others_c],
-            **settings.game_readings,
-        )  # fmt: skip
-        choice = choose(table, s, settings.etas)
+        repaired = S == s + 1 and economic_quantity(item) < rate + 1
+        if repaired:
+            note = f"{note}; {_NO_ROOM}" if note else _NO_ROOM
+        choice = _choose(item, S, s, previous_c, settings)
         previous_c = choice.c
         rows.append((rate, major, minor, s, choice.c, S, choice.eta, choice.cost, note))
     columns = [*TABLE1.columns, "s", "c", "S", "eta", "cost", "note"]
@@ -112,7 +143,9 @@ def decide(forecasts: pd.DataFrame, settings: Settings) -> pd.DataFrame:
 
 def run(settings: Settings, replication: int = 0) -> pd.DataFrame:
     """Algorithm 1 from fresh data to every month's policy."""
-    return decide(learn(observe(settings, replication), settings), settings)
+    observed = observe(settings, replication)
+    forecasts = learn(observed, settings)
+    return decide(forecasts, settings)
 
 
 def replicate(settings: Settings) -> pd.DataFrame:
@@ -124,9 +157,10 @@ def game_types(settings: Settings, major_cost: float, minor_cost: float) -> list
     """A type for each whole rate from 1 to 25 at which (8) and (9) give a policy."""
     plain = replace(settings, rounding="nearest")  # as `equilibrium` rounds
     types = []
-    for rate in range(1, 26):
+    for rate in _TYPE_RATES:
         with suppress(ValueError):
-            types.append(plain.case(rate, major_cost, minor_cost)[0])
+            item, _, _ = plain.case(rate, major_cost, minor_cost)
+            types.append(item)
     return types
 
 
@@ -138,13 +172,14 @@ def equilibrium_levels(
     The runs' cost forecasts hardly differ, so each month's game is solved once, at their mean. A
     run plays the type nearest to its demand forecast.
     """
+    n_items = min(settings.n_items, MOST_PLAYERS)
     levels, regrets = {}, {}
     for month, runs in pd.concat(forecasts).groupby("month"):
         types = game_types(settings, runs.major_cost.mean(), runs.minor_cost.mean())
-        n_items = min(settings.n_items, MOST_PLAYERS)
         found = least_regret(types, n_items, settings.etas, settings.safety_factor)
         distances = runs.demand_rate.to_numpy()[:, None] - item_array(types, "demand_rate")
-        levels[month] = [found.policies[k].c for k in abs(distances).argmin(axis=1)]
+        nearest_types = abs(distances).argmin(axis=1)
+        levels[month] = [found.policies[k].c for k in nearest_types]
         regrets[month] = found.regret
     return pd.DataFrame(levels).T.rename_axis("month"), pd.Series(regrets)
 
@@ -155,12 +190,29 @@ def customers(settings: Settings) -> tuple[Floats, Ints]:
     Item 0's weekly counts are the ones that `observe` shows the forecaster.
     """
     rng = np.random.default_rng([settings.seed, 0, 1])
-    counts = rng.poisson(_WEEKLY_MEANS[:, :1], (len(_WEEKLY_MEANS), settings.n_items))
+    n_weeks = len(_WEEKLY_RATES)
+    counts = rng.poisson(_WEEKLY_RATES[:, None], (n_weeks, settings.n_items))
     counts[:, 0] = observe(settings).demand
-    week, item = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), settings.n_items)
+    week_of_count, item_of_count = np.indices(counts.shape)
+    week = np.repeat(week_of_count, counts.ravel())
+    item = np.repeat(item_of_count, counts.ravel())
     times = week + rng.random(len(week))  # given their number, Poisson arrivals are uniform
     order = np.argsort(times)
     return times[order], item[order]
+
+
+def _item_path(run: Trace, i: int, levels: pd.DataFrame) -> pd.DataFrame:
+    """Item i's rows of `path_table`, given the levels in force at each moment of the run."""
+    ordered = run.ordered[:, i]
+    path = levels.assign(
+        item=i + 1,
+        position=run.position[:, i],
+        stock=run.stock[:, i],
+        quantity=ordered,
+        order=np.select([run.forced[:, i], ordered > 0], ["forced", "joined"], ""),
+    )
+    changed = (path != path.shift()).any(axis=1)
+    return path[changed]
 
 
 def path_table(
@@ -170,18 +222,9 @@ def path_table(
 
     Every item follows `schedule`, which has the columns S, c and s and a row for each month.
     """
-    levels = schedule[["S", "c", "s"]].to_numpy()
-    policies = [[Policy(*row)] * n_items for row in levels]
+    levels = schedule[["S", "c", "s"]]
+    policies = [[Policy(S, c, s)] * n_items for S, c, s in levels.to_numpy()]
     run = trace(times, wanted, policies, WEEKS_PER_MONTH, lead_time)
     month = np.minimum(run.times // WEEKS_PER_MONTH, len(levels) - 1).astype(int)
-    tables = []
-    for i in range(n_items):
-        own = pd.DataFrame(levels[month], pd.Index(run.times, name="week"), ["S", "c", "s"]).assign(
-            item=i + 1,
-            position=run.position[:, i],
-            stock=run.stock[:, i],
-            quantity=run.ordered[:, i],
-            order=np.select([run.forced[:, i], run.ordered[:, i] > 0], ["forced", "joined"], ""),
-        )
-        tables.append(own[(own != own.shift()).any(axis=1)])
-    return pd.concat(tables)
+    in_force = levels.iloc[month].set_axis(pd.Index(run.times, name="week"))
+    return pd.concat([_item_path(run, i, in_force) for i in range(n_items)])

@@ -1,7 +1,16 @@
 """The repaired opportunity model: Lemma 1 without the assumption that opportunities are Poisson.
 
 Its one approximation is that the items' levels are independent just after an order. Notebook 13
-derives it. Inside this module, time is counted in mean gaps between two customers of any item.
+derives it. With N(t) for an item's demand in the time t since the last order of any item,
+
+    lasting_j(t) = Σ_k P(item j starts more than k units above its s) P(N_j(t) = k),
+    R(t)         = the product of lasting_j(t) over the other items,
+    w_k          = ∫ R(t) P(N(t) = k) dt.
+
+The w_k give the levels at which the item starts after an order, and so its own `lasting`. We solve
+this circle by Gauss-Seidel iteration: each item in turn answers the latest state of the others.
+
+Inside this module, time is counted in mean gaps between two customers of any item.
 """
 
 import functools
@@ -23,26 +32,39 @@ from canorder.paper.model import (
     policy_list,
     stock_cost,
 )
-from canorder.system.exact import TooLarge
+from canorder.system.iteration import TooLarge
 
 _MOST_LEVELS = 5_000_000  # the sum of every S - s
 _MOST_ENTRIES = 60_000_000  # of the table of Poisson chances: half a gigabyte
 _MOST_WORK = 1e10  # multiplications before giving up
+_FEWEST_SWEEPS = 10  # a model is refused unless the work allows this many
+_LEAST_SHARE = 1e-100  # of the customers, for an item that is sold at all
 _LOG_TAIL = 30  # chances below exp(-30) are left out of the integrals
+_LOG_ZERO = -200  # a Poisson chance below exp(-200) counts as 0
+_FRESH_ROW = 16  # every so many Poisson chances come from the formula, and not from the last one
+_PANEL_WIDTH = 4  # in √t
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
-_TOO_LARGE = (
-    "{:,} items whose levels S - s span {:,} units in all are too much for the model: take fewer "
-    "items, count in bigger units, or simulate"
-)
-_UNSETTLED = "the model's iteration did not settle for these policies; use simulate"
+# Overheads, in multiplications that would take as long, and in sweeps.
+_WORK_PER_LEVEL = 40.0
+_WORK_PER_ITEM = 2000
+_SET_UP_SWEEPS = 5
+
+
+# Below, each item has a share of all the customers, a span S - s, and a room S - c.
 
 
 @compiled
 def _horizon(shares: Floats, spans: Ints) -> float:
-    """A time by which even full shelves have forced an order, by Chernoff's bound."""
-    time, exponent = (spans / shares).min(), 0.0
+    """A time by which even full shelves have forced an order.
+
+    By Chernoff's bound, a Poisson count with the mean r n, for r ≥ 1, stays below n with a chance
+    of at most exp(-n (r - 1 - ln r)).
+    """
+    time = (spans / shares).min()
+    exponent = 0.0
     while exponent < _LOG_TAIL:
-        time, exponent = 1.05 * time, 0.0
+        time *= 1.05
+        exponent = 0.0
         for i in range(len(spans)):
             ratio = max(shares[i] * time / spans[i], 1.0)
             exponent += spans[i] * (ratio - 1 - math.log(ratio))
@@ -52,28 +74,31 @@ def _horizon(shares: Floats, spans: Ints) -> float:
 @compiled
 def _quadrature(horizon: float) -> tuple[Floats, Floats]:
     """Gauss-Legendre nodes and weights, in √t, where all Poisson chances are equally wide."""
-    panels = math.ceil(math.sqrt(horizon) / 4)
+    panels = math.ceil(math.sqrt(horizon) / _PANEL_WIDTH)
     width = math.sqrt(horizon) / panels
-    times, weights = np.empty(panels * len(_NODES)), np.empty(panels * len(_NODES))
+    times = np.empty(panels * len(_NODES))
+    weights = np.empty(len(times))
     for k in range(len(times)):
         panel, node = divmod(k, len(_NODES))
         root = width * (panel + (_NODES[node] + 1) / 2)
-        times[k], weights[k] = root**2, width * root * _WEIGHTS[node]
+        times[k] = root**2
+        weights[k] = width * root * _WEIGHTS[node]
     return times, weights
 
 
 @compiled
-def _fill_poisson(table: Floats, means: Floats) -> None:
-    """Row k becomes the chance of k customers, at each of the means."""
+def _fill_poisson(table: Floats, share: float, times: Floats) -> None:
+    """Row k becomes the chance that an item has had k customers, at each of the times."""
+    means = share * times
     for k in range(len(table)):
-        if k % 16:
-            for t in range(len(means)):
-                table[k, t] = table[k - 1, t] * means[t] / k
-        else:  # start afresh now and then, since the first rows can underflow
+        if k % _FRESH_ROW == 0:  # the rows before it may have underflowed
             log_factorial = math.lgamma(k + 1)
             for t in range(len(means)):
                 exponent = k * math.log(means[t]) - means[t] - log_factorial
-                table[k, t] = math.exp(exponent) if exponent > -200 else 0.0
+                table[k, t] = math.exp(exponent) if exponent > _LOG_ZERO else 0.0
+        else:
+            for t in range(len(means)):
+                table[k, t] = table[k - 1, t] * means[t] / k
 
 
 @compiled(fastmath={"reassoc", "contract"})
@@ -81,107 +106,208 @@ def _one_cycle(waits: Floats, room: int, starts: Floats, stays: Floats) -> None:
     """Fill in one item's cycle, from `waits[k]` = λ w_k. Index d stands for level S - d.
 
     `starts` counts the orders that leave it at each of the `room` = S - c levels above c, and
-    `stays` is λ times the time spent at each level. Above c that is 1, which fixes `starts`.
+    `stays` is λ times the time spent at each level:
+
+        stays[d] = Σ_e starts[e] waits[d - e].
+
+    Above c a level is held until one customer comes, so there `stays` is 1. That fixes `starts`.
     """
-    backwards = waits[::-1].copy()
+    longest = len(waits) - 1
+    backwards = waits[::-1].copy()  # so that the inner loop runs forwards, which is faster
     for d in range(len(stays)):
-        first, last = max(d - len(waits) + 1, 0), min(d, room)
-        earlier, lags = starts[first:last], backwards[len(waits) - 1 - d + first :]
+        first = max(d - longest, 0)
+        higher_starts = starts[first : min(d, room)]
+        their_waits = backwards[longest - d + first :]
         stay = 0.0
-        for e in range(len(earlier)):
-            stay += earlier[e] * lags[e]
+        for e in range(len(higher_starts)):
+            stay += higher_starts[e] * their_waits[e]
         if d < room:
-            starts[d], stay = (1 - stay) / waits[0], 1.0
+            starts[d] = (1 - stay) / waits[0]
+            stay = 1.0
         stays[d] = stay
 
 
 @compiled(error_model="numpy")
-def _settle(
-    shares: Floats, spans: Ints, rooms: Ints, tolerance: float, most_work: float
-) -> tuple[Floats, float]:
-    """Every item's `stays`, end to end, and the work done. They are empty if unsettled."""
-    n, horizon = len(spans), _horizon(shares, spans)
-    depths = np.empty(n, dtype=np.int64)  # more customers than this never come between orders
-    for i in range(n):
+def _respond(table: Floats, share: float, room: int, weighted_R: Floats, stays: Floats) -> Floats:
+    """Fill in one item's `stays`, given R(t) times the quadrature's weights. Returns its `lasting`.
+
+    `table` has the item's Poisson chances.
+    """
+    waits = share * (table @ weighted_R)
+    starts = np.empty(room)
+    _one_cycle(waits, room, starts, stays)
+
+    starts_so_far = np.cumsum(starts)
+    span = len(stays)
+    survives = np.empty(len(table))  # the chance of starting more than k units above s
+    for k in range(len(table)):
+        lowest_start = min(span - k, room) - 1
+        survives[k] = starts_so_far[lowest_start] / starts_so_far[-1]
+    return survives @ table
+
+
+@compiled(error_model="numpy")
+def _sweep(
+    shares: Floats,
+    spans: Ints,
+    rooms: Ints,
+    poisson: Floats,
+    depths: Ints,
+    weights: Floats,
+    lasting: Floats,
+    stays: Floats,
+) -> float:
+    """Let each item respond to the others once. Returns the largest change in `lasting`.
+
+    R is a product over the earlier items, already updated, times one over the later items.
+    """
+    n_items, n_times = lasting.shape
+    later = np.ones((n_items, n_times))
+    for i in range(n_items - 2, -1, -1):
+        for t in range(n_times):
+            later[i, t] = later[i + 1, t] * lasting[i + 1, t]
+
+    earlier = weights.copy()
+    change = 0.0
+    row, level = 0, 0  # where the item's part of `poisson` and of `stays` begins
+    for i in range(n_items):
+        table = poisson[row : row + depths[i]]
+        own_stays = stays[level : level + spans[i]]
+        new = _respond(table, shares[i], rooms[i], earlier * later[i], own_stays)
+        for t in range(n_times):
+            change = max(change, abs(new[t] - lasting[i, t]))
+            lasting[i, t] = new[t]
+            earlier[t] *= new[t]
+        row += depths[i]
+        level += spans[i]
+    return change
+
+
+@compiled
+def _size(shares: Floats, spans: Ints, rooms: Ints, horizon: float) -> tuple[Ints, float, float]:
+    """Each item's rows of Poisson chances, about how many entries they have, and a sweep's work."""
+    n_items = len(spans)
+    depths = np.empty(n_items, dtype=np.int64)
+    cycle_work = 0.0
+    for i in range(n_items):
         mean = shares[i] * horizon
-        depths[i] = min(spans[i], mean + 8 * math.sqrt(mean) + 20)
-    entries = depths.sum() * (4 * math.sqrt(horizon) + 16)
-    per_sweep = 2 * entries + (1.0 * rooms * depths).sum() + 40.0 * spans.sum() + 2000 * n
-    if entries > _MOST_ENTRIES or 10 * per_sweep > most_work:
-        return np.empty(0), 0.0
-    times, weights = _quadrature(horizon)
-    rows, levels = np.cumsum(depths) - depths, np.cumsum(spans) - spans
+        most_customers = mean + 8 * math.sqrt(mean) + 20  # more never come between two orders
+        depths[i] = min(spans[i], most_customers)
+        cycle_work += rooms[i] * depths[i]
+
+    n_times = len(_NODES) * (math.sqrt(horizon) / _PANEL_WIDTH + 1)
+    entries = depths.sum() * n_times
+    level_work = _WORK_PER_LEVEL * spans.sum()
+    sweep_work = 2 * entries + cycle_work + level_work + _WORK_PER_ITEM * n_items
+    return depths, entries, sweep_work
+
+
+@compiled
+def _from_full_shelves(shares: Floats, depths: Ints, times: Floats) -> tuple[Floats, Floats]:
+    """The items' tables of Poisson chances, one below another, and `lasting` if all start at S."""
     poisson = np.empty((depths.sum(), len(times)))
-    lasting = np.zeros((n, len(times)))  # the chance that an item has not yet forced an order
-    for i in range(n):
-        table = poisson[rows[i] : rows[i] + depths[i]]
-        _fill_poisson(table, shares[i] * times)
-        for k in range(depths[i]):  # at first every shelf is full
+    lasting = np.zeros((len(shares), len(times)))
+    row = 0
+    for i in range(len(shares)):
+        table = poisson[row : row + depths[i]]
+        _fill_poisson(table, shares[i], times)
+        for k in range(depths[i]):
             for t in range(len(times)):
                 lasting[i, t] += table[k, t]
-    stays, starts = np.empty(spans.sum()), np.empty(spans.max())
-    later = np.ones((n, len(times)))  # R is the product over the earlier items and the later ones
-    for sweep in range(1, int(most_work / per_sweep)):
-        for i in range(n - 2, -1, -1):
-            for t in range(len(times)):
-                later[i, t] = later[i + 1, t] * lasting[i + 1, t]
-        earlier, change = weights.copy(), 0.0
-        for i in range(n):
-            table = poisson[rows[i] : rows[i] + depths[i]]
-            waits = shares[i] * (table @ (earlier * later[i]))
-            _one_cycle(waits, rooms[i], starts, stays[levels[i] : levels[i] + spans[i]])
-            so_far = np.cumsum(starts[: rooms[i]])
-            survives = np.empty(depths[i])  # the chance of starting more than k units above s
-            for k in range(depths[i]):
-                survives[k] = so_far[min(spans[i] - k, rooms[i]) - 1] / so_far[-1]
-            new = survives @ table
-            for t in range(len(times)):
-                change = max(change, abs(new[t] - lasting[i, t]))
-                lasting[i, t] = new[t]
-                earlier[t] *= new[t]
-        if change < tolerance:
-            return stays, (sweep + 5) * per_sweep
-    return np.empty(0), most_work
+        row += depths[i]
+    return poisson, lasting
+
+
+@compiled
+def _iterate(
+    shares: Floats,
+    spans: Ints,
+    rooms: Ints,
+    depths: Ints,
+    horizon: float,
+    tolerance: float,
+    most_sweeps: int,
+) -> tuple[Floats, int]:
+    """Every item's `stays`, end to end, and the sweeps that settled them, or 0 if none did."""
+    times, weights = _quadrature(horizon)
+    poisson, lasting = _from_full_shelves(shares, depths, times)
+    stays = np.empty(spans.sum())
+    for sweeps in range(1, most_sweeps):
+        if _sweep(shares, spans, rooms, poisson, depths, weights, lasting, stays) < tolerance:
+            return stays, sweeps
+    return stays, 0
+
+
+def _too_large(n_items: int, levels: int) -> TooLarge:
+    return TooLarge(
+        f"{n_items:,} items whose levels S - s span {levels:,} units in all are too much for the "
+        "model: take fewer items, count in bigger units, or simulate"
+    )
 
 
 class RepairedModel:
     """The model of some items, for trying many policies. `work` counts its multiplications."""
 
     def __init__(self, items: Sequence[Item], tolerance: float = 1e-11) -> None:
-        self.items, self.tolerance, self.work = items, tolerance, 0.0
+        self.items = items
+        self.tolerance = tolerance
+        self.work = 0.0
         rates = item_array(items, "demand_rate")
-        self._sold = np.flatnonzero(rates)
-        self._shares = rates[self._sold] / rates.sum()
+        self._idle = np.flatnonzero(rates == 0).tolist()
+        self._sold = np.flatnonzero(rates).tolist()
         self._rates = rates[self._sold]
+        self._shares = self._rates / rates.sum()
         self._major = item_array(items, "major_cost")[self._sold]
         self._minor = item_array(items, "minor_cost")[self._sold]
-        self._idle = np.flatnonzero(rates == 0).tolist()
 
-        @functools.lru_cache(maxsize=4 * len(items))
+        @functools.lru_cache(maxsize=4 * len(items))  # a search changes few items at a time
         def stock_costs(i: int, S: int, s: int) -> Floats:
             return stock_cost(items[i], np.arange(S, s, -1))
 
         self._stock_costs = stock_costs
 
+    def _settle(self, spans: Ints, rooms: Ints) -> Floats | None:
+        """Every item's `stays`, end to end, or None if the model is too large to try."""
+        shares = self._shares
+        horizon = _horizon(shares, spans)
+        depths, entries, sweep_work = _size(shares, spans, rooms, horizon)
+        if entries > _MOST_ENTRIES or _FEWEST_SWEEPS * sweep_work > _MOST_WORK:
+            return None
+
+        most_sweeps = int(_MOST_WORK / sweep_work)
+        stays, sweeps = _iterate(shares, spans, rooms, depths, horizon, self.tolerance, most_sweeps)
+        if sweeps == 0:
+            self.work += _MOST_WORK
+            raise TooLarge("the model's iteration did not settle for these policies; use simulate")
+        self.work += (sweeps + _SET_UP_SWEEPS) * sweep_work
+        return stays
+
+    def _sold_costs(self, policies: Sequence[Policy], spans: Ints, stays: Floats) -> Floats:
+        """g = (I + A Q + a (1 - Q)) / T of each item that is sold, with both parts times λ."""
+        G = np.concatenate([self._stock_costs(i, policies[i].S, policies[i].s) for i in self._sold])
+        ends = spans.cumsum()
+        time, stock = np.add.reduceat([stays, stays * G], ends - spans, axis=1)
+        forced = stays[ends - 1]  # Q, since an order is forced by a customer at s + 1
+        setup = self._minor + (self._major - self._minor) * forced
+        return (stock + self._rates * setup) / time
+
     def cost(self, policies: Sequence[Policy]) -> float:
         """Equation (11), summed over the items."""
-        if (levels := sum(policy.S - policy.s for policy in policies)) > _MOST_LEVELS:
-            raise TooLarge(_TOO_LARGE.format(len(policies), levels))
+        levels = sum(policy.S - policy.s for policy in policies)
+        if levels > _MOST_LEVELS:
+            raise _too_large(len(policies), levels)
         if len(self._sold) < 2:  # no opportunities, so Lemma 1 is exact
             return sum(average_cost(item, own, 0) for item, own in zip(self.items, policies))
-        if self._shares.min() < 1e-100:
+        if self._shares.min() < _LEAST_SHARE:
             raise ValueError("the demand rates are too unlike: set the least of them to 0")
-        S, c, s = level_arrays([policies[i] for i in self._sold.tolist()])
-        stays, work = _settle(self._shares, S - s, S - c, self.tolerance, _MOST_WORK)
-        self.work += work
-        if not len(stays):
-            raise TooLarge(_UNSETTLED if work else _TOO_LARGE.format(len(policies), levels))
-        G = np.concatenate([*map(self._stock_costs, self._sold.tolist(), S.tolist(), s.tolist())])
-        ends = np.cumsum(S - s)
-        time, stock = np.add.reduceat([stays, stays * G], ends - (S - s), axis=1)
-        setup = self._minor + (self._major - self._minor) * stays[ends - 1]
-        idle = sum(float(stock_cost(self.items[i], policies[i].S)) for i in self._idle)
-        return float(((stock + self._rates * setup) / time).sum() + idle)
+
+        S, c, s = level_arrays([policies[i] for i in self._sold])
+        spans = S - s
+        stays = self._settle(spans, rooms=S - c)
+        if stays is None:
+            raise _too_large(len(policies), levels)
+        idle_cost = sum(float(stock_cost(self.items[i], policies[i].S)) for i in self._idle)
+        return float(self._sold_costs(policies, spans, stays).sum() + idle_cost)
 
 
 def approximate_cost(items: Iterable[Item], policies: Iterable[Policy]) -> float:

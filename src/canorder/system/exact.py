@@ -1,8 +1,20 @@
-"""The exact long-run cost of given policies, from the stationary law of the joint chain."""
+"""The exact long-run cost of given policies, from the stationary law of the joint chain.
+
+A state gives each item's level, counted from 0 at s + 1 up to S - s - 1 at S. The next customer
+wants item i with chance λ_i / Σλ, and takes it one level down or, from level 0, forces an order.
+So if `start` is the law of the state just after an order, the mean visits to each state before the
+next order are
+
+    visits(y) = start(y) + Σ_i (λ_i / Σλ) visits(y + one unit of item i).
+
+The orders forced from those visits give the next `start`. Repeating this is the power method on the
+chain of orders, and `visits` then becomes proportional to the time spent in each state.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +34,20 @@ from canorder.paper.model import (
 from canorder.system.iteration import TOO_UNLIKE, Effort, TooLarge, settle
 
 MOST_STATES = 12_000_000
+_DAMPING = 0.85  # the share of each step that is taken; whole steps cycle if items order in turn
+_SWEEP_OVERHEAD = 100  # the fixed work of a sweep, counted in states
+# Limits on the longest time that an item takes from S to s, over the shortest.
+_MOST_UNLIKE = 1e9
+_UNLIKE_AT_FULL_TOLERANCE = 1e6
+
+
+class _Chain(NamedTuple):
+    """An entry for each item. The states lie in a flat array, in rows along the last item."""
+
+    shares: Floats  # of all the customers
+    spans: Ints  # S - s, the number of its levels
+    reach: Ints  # c - s, the number of levels at which it joins
+    strides: Ints
 
 
 def check_size(spans: Sequence[int]) -> int:
@@ -36,82 +62,110 @@ def check_size(spans: Sequence[int]) -> int:
     return states
 
 
-@compiled
 def strides_of(spans: Ints) -> Ints:
-    """How far the flat index moves with each item's level."""
-    strides = np.ones(len(spans), dtype=np.int64)
-    for i in range(len(spans) - 2, -1, -1):
-        strides[i] = strides[i + 1] * spans[i + 1]
-    return strides
+    """How far the flat index of a state moves when each item's level rises by one."""
+    return np.array([spans[i + 1 :].prod() for i in range(len(spans))])
 
 
 @compiled
-def _flow(shares: Floats, spans: Ints, reach: Ints, visits: Floats, restart: Floats) -> None:
+def _flow(chain: _Chain, level: Ints, visits: Floats, restart: Floats) -> None:
     """Carry `visits` down through one cycle, and add the states after its order to `restart`.
 
-    Stock only falls between orders, so one sweep from the top sees every state complete.
+    Stock only falls between orders, so one sweep from the top sees every state complete. `level`
+    holds the levels that the states of a row share. It starts at the top, and wraps round to it.
     """
-    n, strides = len(spans), strides_of(spans)
-    last, level = spans[-1], spans - 1  # level 0 is s + 1
-    for row in range(len(visits) - last, -1, -last):
-        for y in range(last - 1, 0, -1):
-            visits[row + y - 1] += shares[-1] * visits[row + y]
-        refilled = row
-        for j in range(n - 1):
-            if level[j] < reach[j]:
-                refilled += (spans[j] - 1 - level[j]) * strides[j]
-        restart[refilled + last - 1] += shares[-1] * visits[row]
-        for i in range(n - 1):
+    shares, spans, reach, strides = chain
+    last = len(spans) - 1
+    width = spans[last]
+    top = width - 1
+    for row in range(len(visits) - width, -1, -width):
+        here = visits[row : row + width]
+        refilled = row  # becomes the row in which every item that would join has done so
+        for i in range(last):
+            if level[i] < reach[i]:
+                refilled += (spans[i] - 1 - level[i]) * strides[i]
+
+        # A customer for the last item moves the state along the row.
+        for y in range(top, 0, -1):
+            here[y - 1] += shares[last] * here[y]
+        restart[refilled + top] += shares[last] * here[0]
+
+        # A customer for any other item moves it to another row.
+        for i in range(last):
             share = shares[i]
             if level[i] > 0:
-                source, target = visits[row : row + last], visits[row - strides[i] :]
-                for y in range(last):
-                    target[y] += share * source[y]
+                below = visits[row - strides[i] :]
+                for y in range(width):
+                    below[y] += share * here[y]
             else:
-                start = refilled + (reach[i] == 0) * (spans[i] - 1) * strides[i]
-                for y in range(last):
-                    restart[start + (last - 1 if y < reach[-1] else y)] += share * visits[row + y]
-        for j in range(n - 2, -1, -1):
-            level[j] -= 1
-            if level[j] >= 0:
+                ordered = refilled
+                if reach[i] == 0:  # it never joins, so `refilled` has left it at level 0
+                    ordered += (spans[i] - 1) * strides[i]
+                for y in range(width):
+                    new_y = top if y < reach[last] else y
+                    restart[ordered + new_y] += share * here[y]
+
+        for i in range(last - 1, -1, -1):  # count down to the next row, like an odometer
+            level[i] -= 1
+            if level[i] >= 0:
                 break
-            level[j] = spans[j] - 1
+            level[i] = spans[i] - 1
 
 
 @compiled
-def _advance(
-    shares: Floats, spans: Ints, reach: Ints, tolerance: float, visits: Floats, start: Floats,
-    sweeps: int,
-) -> float:  # fmt: skip
+def _advance(chain: _Chain, tolerance: float, visits: Floats, start: Floats, sweeps: int) -> float:
     """Move the law of a cycle's `start` towards the stationary one, and fill in its `visits`."""
-    restart, change = np.empty_like(start), np.inf
+    restart = np.empty_like(start)
+    top_levels = chain.spans - 1
+    change = np.inf
     for _ in range(sweeps):
-        for k in range(len(start)):
-            visits[k], restart[k] = start[k], 0
-        _flow(shares, spans, reach, visits, restart)
+        for state in range(len(start)):
+            visits[state] = start[state]
+            restart[state] = 0
+        _flow(chain, top_levels, visits, restart)
+
         change = 0.0
-        for k in range(len(start)):
-            change += abs(restart[k] - start[k])
-            start[k] += 0.85 * (restart[k] - start[k])  # damped, as items can order in turn
+        for state in range(len(start)):
+            step = restart[state] - start[state]
+            change += abs(step)
+            start[state] += _DAMPING * step
         if change < tolerance:
             return 0.0
     return change / tolerance
 
 
+def _tightened(tolerance: float, shares: Floats, spans: Ints) -> float:
+    """A very slow item changes so little in a sweep that its law would seem to have settled."""
+    speeds = (shares / spans).tolist()
+    if max(speeds) > _MOST_UNLIKE * min(speeds):
+        raise TooLarge(TOO_UNLIKE)
+    unlikeness = max(speeds) / min(speeds)
+    return tolerance / max(unlikeness / _UNLIKE_AT_FULL_TOLERANCE, 1)
+
+
 def _stationary(
     shares: Floats, spans: Ints, reach: Ints, tolerance: float, report: Report
 ) -> Floats:
-    """The share of time spent in each joint state."""
-    start, visits = np.zeros((2, check_size(spans.tolist())))
-    start[-1] = 1
-    # A very slow item changes so little in a sweep that its law would seem to have settled.
-    speeds = (shares / spans).tolist()
-    slowness = max(speeds) / max(min(speeds), 1e-300)
-    if slowness > 1e9:
-        raise TooLarge(TOO_UNLIKE)
-    advance = partial(_advance, shares, spans, reach, tolerance / max(slowness / 1e6, 1), visits)
-    settle(advance, start, len(start) * max(len(spans) / 3, 1) + 100, Effort(report))
+    """The share of time spent in each joint state, with an axis for each item."""
+    states = check_size(spans.tolist())
+    chain = _Chain(shares, spans, reach, strides_of(spans))
+    visits = np.zeros(states)
+    start = np.zeros(states)
+    start[-1] = 1  # every item at S
+
+    advance = partial(_advance, chain, _tightened(tolerance, shares, spans), visits)
+    work_per_state = max(len(spans) / 3, 1)  # the unit of work is a state of three items
+    settle(advance, start, states * work_per_state + _SWEEP_OVERHEAD, Effort(report))
     return (visits / visits.sum()).reshape(spans)
+
+
+def _cost_and_forcing(item: Item, policy: Policy, time_shares: Floats) -> tuple[float, float]:
+    """One item's cost and forced orders per unit time, from its time at s + 1, ..., S."""
+    forced = item.demand_rate * time_shares[0]
+    orders = item.demand_rate * time_shares[-1]  # every order is followed by one step down from S
+    joined = orders - forced
+    stock = time_shares @ stock_cost(item, np.arange(policy.s + 1, policy.S + 1))
+    return stock + forced * item.major_cost + joined * item.minor_cost, forced
 
 
 def item_costs(
@@ -125,24 +179,23 @@ def item_costs(
     policies = policy_list(policies, len(items))
     S, c, s = level_arrays(policies)
     if len(items) > 1 and (c == s).all():  # nobody joins, so each item is a chain of its own
-        apart = np.hstack([item_costs([item], [policy]) for item, policy in zip(items, policies)])
-        return apart[0], apart[1]
-    rates = item_array(items, "demand_rate")
-    costs = np.array([stock_cost(item, top) for item, top in zip(items, S)])  # if never sold
-    forcing, sold = np.zeros(len(items)), np.flatnonzero(rates)
-    if not len(sold):
+        apart = [item_costs([item], [policy]) for item, policy in zip(items, policies)]
+        costs, forcing = np.hstack(apart)
         return costs, forcing
-    law = _stationary(rates[sold] / rates.sum(), (S - s)[sold], (c - s)[sold], tolerance, report)
+
+    # An item that is never sold stays at S, and forces no order.
+    costs = np.array([stock_cost(item, top) for item, top in zip(items, S)])
+    forcing = np.zeros(len(items))
+    rates = item_array(items, "demand_rate")
+    sold = np.flatnonzero(rates)
+    if len(sold) == 0:
+        return costs, forcing
+
+    shares = rates[sold] / rates.sum()
+    law = _stationary(shares, (S - s)[sold], (c - s)[sold], tolerance, report)
     for axis, i in enumerate(sold.tolist()):
-        others = tuple(k for k in range(len(sold)) if k != axis)
-        levels = law.sum(axis=others)
-        forcing[i] = rates[i] * levels[0]
-        orders = rates[i] * levels[-1]  # every order is followed by one step down from S
-        costs[i] = (
-            levels @ stock_cost(items[i], np.arange(s[i] + 1, S[i] + 1))
-            + forcing[i] * items[i].major_cost
-            + (orders - forcing[i]) * items[i].minor_cost
-        )
+        other_axes = tuple(other for other in range(law.ndim) if other != axis)
+        costs[i], forcing[i] = _cost_and_forcing(items[i], policies[i], law.sum(axis=other_axes))
     return costs, forcing
 
 
@@ -180,4 +233,5 @@ def system_cost(items: Iterable[Item], policies: Iterable[Policy]) -> float:
     177.2432
     """
     with progress("system_cost") as report:
-        return float(item_costs(items, policies, report=report)[0].sum())
+        costs, _ = item_costs(items, policies, report=report)
+    return float(costs.sum())

@@ -16,9 +16,12 @@ PATIENCE = 8e8  # about five seconds: by then, the rest of the work is foreseen
 MOST_WORK = 2e10  # a longer forecast is refused
 TOO_UNLIKE = "the items' order cycles are too unlike to solve exactly; use simulate"
 _BLOCK = 50  # sweeps between two looks at the error
-_PLAIN_BLOCKS = 4  # most systems settle within these, without extrapolation
+_FEWEST_BLOCKS = 20  # within the patience; so a large system has fewer sweeps in a block
+_PLAIN_SWEEPS = 200  # most systems settle within these, without extrapolation
 _TRAIL = 12  # iterates from which the limit is extrapolated
 _MOST_EXTRAPOLATED = 500_000  # states; the trail of a larger system takes too much memory
+_SLOWING = 0.8  # a fall of the error at less than this share of its earlier speed is slowing
+_MARGIN = 5  # the factor by which a forecast of the work may be wrong
 
 # Does up to so many sweeps in place. Returns the error over the error allowed, or 0 once settled.
 Advance = Callable[[Floats, int], float]
@@ -38,23 +41,51 @@ class Effort:
 
 
 def _extrapolate(trail: list[Floats]) -> Floats:
-    """Reduced-rank extrapolation: the affine mixture of the iterates whose step is smallest."""
-    steps = np.diff(np.reshape(trail, (len(trail), -1)), axis=0)
-    weights = np.linalg.lstsq(np.diff(steps, axis=0).T, -steps[-1], rcond=1e-13)[0]
-    return trail[-1] + (weights @ steps[1:]).reshape(trail[-1].shape)
+    """Reduced-rank extrapolation: the affine mixture of the iterates whose step is smallest.
+
+    With the steps u_k = x_(k+1) - x_k, least squares finds the weights w that make
+    u_last + Σ w_k (u_(k+1) - u_k) shortest. The limit is then about x_last + Σ w_k u_(k+1).
+    """
+    latest = trail[-1]
+    iterates = np.reshape(trail, (len(trail), -1))
+    steps = np.diff(iterates, axis=0)
+    step_changes = np.diff(steps, axis=0)
+    weights, *_ = np.linalg.lstsq(step_changes.T, -steps[-1], rcond=1e-13)
+    correction = weights @ steps[1:]
+    return latest + correction.reshape(latest.shape)
 
 
-def _will_settle(errors: list[float], block_work: float, allowed: float) -> bool:
-    """Whether the error is on course to fall to 1 within the `allowed` work."""
+def _share_done(errors: list[float]) -> float:
+    """How far the error has come from its first value towards 1, on a logarithmic scale."""
+    whole_way = math.log(max(errors[0], 2))
+    still_to_go = math.log(max(errors[-1], 1))
+    return max(1 - still_to_go / whole_way, 0)
+
+
+def _will_settle(errors: list[float], block_work: float, allowed_work: float) -> bool:
+    """Whether the error is on course to fall to 1 within the allowed work.
+
+    The speed of its fall is measured over the later half of the blocks, and compared with that in
+    the quarter before.
+    """
     if len(errors) < 4:
         return True
-    least = np.log(np.minimum.accumulate(errors))
-    quarter = (len(errors) - 1) // 4 or 1
-    earlier = least[-1 - 3 * quarter] - least[-1 - 2 * quarter]
-    lately = (least[-1 - 2 * quarter] - least[-1]) / 2
-    if lately < 0.8 * earlier:  # the fall is slowing, so its present rate flatters it
-        allowed /= 5
-    return bool(least[-1] * quarter * block_work <= lately * allowed)
+    log_error = np.log(np.minimum.accumulate(errors))
+    now = len(errors) - 1
+    quarter = max(now // 4, 1)
+    halfway = now - 2 * quarter
+    earlier_fall = log_error[halfway - quarter] - log_error[halfway]
+    recent_fall = (log_error[halfway] - log_error[now]) / 2  # in one quarter
+    if recent_fall < _SLOWING * earlier_fall:  # its present speed flatters it
+        allowed_work /= _MARGIN
+    return bool(log_error[now] * quarter * block_work <= recent_fall * allowed_work)
+
+
+def _refuse_if_hopeless(errors: list[float], block_work: float, effort: Effort) -> None:
+    """Once the call has gone on, only a forecast that has turned out quite wrong stops it."""
+    allowed_work = _MARGIN * MOST_WORK - effort.spent if effort.committed else MOST_WORK
+    if not _will_settle(errors, block_work, allowed_work):
+        raise TooLarge(TOO_UNLIKE)
 
 
 def settle(
@@ -64,35 +95,39 @@ def settle(
     effort: Effort,
     before_committing: Callable[[], None] = lambda: None,
 ) -> None:
-    """Advance `iterate` until it has settled.
+    """Advance `iterate`, a block of sweeps at a time, until it has settled.
 
     A slow item's level hardly moves in one sweep, which leaves a few slow components in the error.
     Extrapolation removes them, and is kept only where it lowers the error.
+
+    `before_committing` is the caller's last chance to refuse a long calculation.
     """
-    sweeps = max(1, min(_BLOCK, int(PATIENCE / 20 / sweep_work)))
+    sweeps = max(1, min(_BLOCK, int(PATIENCE / _FEWEST_BLOCKS / sweep_work)))
+    block_work = sweeps * sweep_work
+    may_extrapolate = iterate.size <= _MOST_EXTRAPOLATED
+    spent_before = effort.spent
     errors: list[float] = []
     trail: list[Floats] = []
-    spent_before = effort.spent
     while error := advance(iterate, sweeps):
-        effort.spent += sweeps * sweep_work
-        if len(errors) * sweeps >= _PLAIN_BLOCKS * _BLOCK and iterate.size <= _MOST_EXTRAPOLATED:
+        effort.spent += block_work
+        if may_extrapolate and len(errors) * sweeps >= _PLAIN_SWEEPS:
             trail.append(iterate.copy())
         if len(trail) == _TRAIL:
-            trial, trail = _extrapolate(trail), []
+            trial = _extrapolate(trail)
+            trail.clear()
             trial_error = advance(trial, sweeps)
-            effort.spent += sweeps * sweep_work
+            effort.spent += block_work
             if trial_error < error:
-                iterate[...], error = trial, trial_error
-            if not error:
+                iterate[...] = trial
+                error = trial_error
+            if error == 0:
                 return
         errors.append(error)
-        effort.report(min(max(1 - math.log(max(error, 1)) / math.log(max(errors[0], 2)), 0), 1))
-        if effort.spent > PATIENCE:
-            # Once the call has gone on, only a forecast that has turned out quite wrong stops it.
-            allowed = 5 * MOST_WORK - effort.spent if effort.committed else MOST_WORK
-            under_way = effort.spent - spent_before > PATIENCE / 4  # the first sweeps say little
-            if under_way and not _will_settle(errors, sweeps * sweep_work, allowed):
-                raise TooLarge(TOO_UNLIKE)
-            if under_way and not effort.committed:
+        effort.report(_share_done(errors))
+
+        under_way = effort.spent - spent_before > PATIENCE / 4  # the first sweeps say little
+        if under_way and effort.spent > PATIENCE:
+            _refuse_if_hopeless(errors, block_work, effort)
+            if not effort.committed:
                 before_committing()
                 effort.committed = True

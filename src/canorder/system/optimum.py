@@ -1,13 +1,20 @@
 """The best of all policies that order when an item reaches its floor.
 
 At that moment a policy may look at every level, and raise any items by any amounts. A step of
-value iteration covers a whole cycle, from one order to the next.
+value iteration covers a whole cycle, from one order to the next. For values V of the joint states,
+
+    TV(y) = E[stock cost until the next order + min over orders of (set-up costs + V(state after))].
+
+If time(y) is the mean time from y to the next order, then for any V the least and the greatest of
+(TV - V) / time bracket the optimal cost. These are Odoni's bounds, in their semi-Markov form.
+
+States are laid out as in `exact`. Stock has no natural top, so it is cut off at a level that is
+raised until it no longer matters.
 """
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -18,6 +25,12 @@ from canorder.paper.model import Floats, Ints, Item, Policy, item_array, item_li
 from canorder.system.exact import MOST_STATES, check_size, strides_of
 from canorder.system.iteration import Effort, TooLarge, settle
 from canorder.system.single import best_above_floor, decompose
+
+_FEWEST_LEVELS = 3  # of an item whose policy is free
+_SWEEP_OVERHEAD = 20_000  # the fixed work of a sweep, counted in states
+_LONGEST_STEP = 0.9  # as a share of the way from V to TV
+_SHORTEST_STEP = 0.1
+_SWEEPS_PER_REVIEW = 50  # of the length of the step
 
 
 @dataclass(frozen=True)
@@ -33,66 +46,178 @@ def _until_next_order(
 ) -> None:
     """Turn `value` from the cost of each state's stay into the total up to the next order.
 
-    `exits[i]` is what follows when item i forces it, by the levels of the others.
+    Going up from the floors, value(y) += Σ_i shares[i] value(y less one unit of item i). Where
+    that unit forces an order, `exits[i]` gives what follows, by the levels of the other items.
     """
-    n = len(spans)
-    last, level, used = spans[-1], np.zeros_like(spans), np.zeros_like(spans)
-    for row in range(0, len(value), last):
-        here = value[row : row + last]
-        for i in range(n - 1):
+    last = len(spans) - 1
+    width = spans[last]
+    level = np.zeros_like(spans)  # what the states of a row share
+    exits_used = np.zeros_like(spans)
+    for row in range(0, len(value), width):
+        here = value[row : row + width]
+
+        # A customer for any item but the last leads to another row, or to an order.
+        for i in range(last):
             share = shares[i]
             if level[i] > 0:
                 after = value[row - strides[i] :]
             else:
-                after = exits[i, used[i] :]
-                used[i] += last
-            for y in range(last):
+                after = exits[i, exits_used[i] :]
+                exits_used[i] += width
+            for y in range(width):
                 here[y] += share * after[y]
-        carried = exits[-1, row // last]
-        for y in range(last):
-            carried = here[y] + shares[-1] * carried
-            here[y] = carried
-        for j in range(n - 2, -1, -1):
-            level[j] += 1
-            if level[j] < spans[j]:
+
+        # A customer for the last item leads along the row.
+        one_lower = exits[last, row // width]
+        for y in range(width):
+            one_lower = here[y] + shares[last] * one_lower
+            here[y] = one_lower
+
+        for i in range(last - 1, -1, -1):  # count up to the next row, like an odometer
+            level[i] += 1
+            if level[i] < spans[i]:
                 break
-            level[j] = 0
+            level[i] = 0
 
 
-def _order_values(
-    value: Floats, items: Sequence[Item], floors: Ints, fixed: Mapping[int, Policy]
+def _let_join(value: Floats, axis: int, item: Item, policy: Policy | None) -> None:
+    """Update `value` for an item that joins by its policy or, without one, as is best."""
+    by_level = np.moveaxis(value, axis, 0)  # a view, so writing to it updates `value`
+    if policy is None:
+        best_at_or_above = np.minimum.accumulate(by_level[::-1])[::-1]
+        np.minimum(by_level, best_at_or_above + item.minor_cost, out=by_level)
+    else:
+        by_level[: policy.c - policy.s] = by_level[-1] + item.minor_cost
+
+
+def _best_order(
+    value: Floats, forcer: int, items: Sequence[Item], fixed: Mapping[int, Policy]
 ) -> Floats:
-    """The best order that each item can force. Choosing item by item covers all subsets."""
-    kinds = list(zip(items, floors, value.shape, map(fixed.get, range(len(items)))))
-    exits = np.zeros((len(items), value.size // min(value.shape)))
-    for i, forcing in enumerate(items):
-        if i and kinds[i] == kinds[i - 1]:  # swapping the two changes nothing
-            exits[i] = exits[i - 1]
-            continue
-        best = value.take([-1], axis=i) if i in fixed else value.min(axis=i, keepdims=True)
-        for j in sorted(set(range(len(items))) - {i}, key=lambda j: j not in fixed):
-            levels = np.moveaxis(best, j, 0)  # a view: writing to it updates `best`
-            if j in fixed:
-                levels[: fixed[j].c - fixed[j].s] = levels[-1] + items[j].minor_cost
-            else:
-                raised = np.minimum.accumulate(levels[::-1])[::-1] + items[j].minor_cost
-                np.minimum(levels, raised, out=levels)
-        exits[i, : best.size] = best.ravel() + forcing.major_cost
-    return exits
+    """The value of the best order that one item can force, by the levels of the others.
+
+    Set-up costs add up, so letting the others join one after another covers every subset of them.
+    """
+    if forcer in fixed:
+        best = value.take([-1], axis=forcer)
+    else:
+        best = value.min(axis=forcer, keepdims=True)
+    others = [i for i in range(len(items)) if i != forcer]
+    # The fixed items come first, so that the free ones choose with their moves in mind.
+    for i in sorted(others, key=lambda other: other not in fixed):
+        _let_join(best, i, items[i], fixed.get(i))
+    return best.ravel() + items[forcer].major_cost
 
 
 def _binding(value: Floats, fixed: Mapping[int, Policy]) -> np.ndarray:
     """The items whose cut may bind, since one more unit at the cut still lowers the value."""
-    return np.array(
-        [
-            i not in fixed and (value.take(-1, axis=i) <= value.take(-2, axis=i)).any()
-            for i in range(value.ndim)
-        ]
-    )
+
+    def binds(i: int) -> bool:
+        at_cut = value.take(-1, axis=i)
+        just_below = value.take(-2, axis=i)
+        return bool((at_cut <= just_below).any())
+
+    return np.array([i not in fixed and binds(i) for i in range(value.ndim)])
 
 
 def _raised(spans: Ints, binding: np.ndarray) -> Ints:
+    """The binding cuts, raised by an eighth and two levels."""
     return spans + binding * (2 + spans // 8)
+
+
+class _ValueIteration:
+    """Relative value iteration, with each item's stock cut off `spans` above its floor."""
+
+    def __init__(
+        self,
+        items: Sequence[Item],
+        floors: Ints,
+        spans: Ints,
+        fixed: Mapping[int, Policy],
+        tolerance: float,
+    ) -> None:
+        self.items = items
+        self.spans = spans
+        self.fixed = fixed
+        self.tolerance = tolerance
+        self.strides = strides_of(spans)
+        self.kinds = [(items[i], floors[i], spans[i], fixed.get(i)) for i in range(len(items))]
+        # The tolerance is a share of the cost, or of this much if the least cost is 0.
+        self.negligible_cost = 1e-6 * item_array(items, "holding_cost").min()
+
+        rates = item_array(items, "demand_rate")
+        self.shares = rates / rates.sum()
+        self.stay_costs = np.zeros(spans)  # of the stock, until the next customer comes
+        for i, item in enumerate(items):
+            levels = floors[i] + 1 + np.arange(spans[i])
+            np.moveaxis(self.stay_costs, i, -1)[...] += stock_cost(item, levels) / rates.sum()
+        self.time = np.full(spans, 1 / rates.sum())
+        self._add_up_cycle(self.time, self._blank_exits())
+
+        self.value = np.zeros(spans)
+        self.gain = np.empty(spans)  # (TV - V) / time; updated in place, since it can be huge
+        self.low = -np.inf
+        self.high = np.inf
+        self.least_high = np.inf
+        self.step = _LONGEST_STEP
+        self.sweeps_done = 0
+        self.reviewed_width = np.inf
+
+    def _blank_exits(self) -> Floats:
+        longest = self.stay_costs.size // self.spans.min()
+        return np.zeros((len(self.items), longest))
+
+    def _add_up_cycle(self, stays: Floats, exits: Floats) -> None:
+        _until_next_order(self.shares, self.spans, self.strides, exits, stays.ravel())
+
+    def _exits(self, value: Floats) -> Floats:
+        """A row for each item, with the values of the best orders that it can force."""
+        exits = self._blank_exits()
+        for i, kind in enumerate(self.kinds):
+            if i > 0 and kind == self.kinds[i - 1]:  # swapping the two changes nothing
+                exits[i] = exits[i - 1]
+            else:
+                best = _best_order(value, i, self.items, self.fixed)
+                exits[i, : best.size] = best
+        return exits
+
+    def _update_bounds(self, value: Floats) -> None:
+        self.gain[...] = self.stay_costs
+        self._add_up_cycle(self.gain, self._exits(value))
+        self.gain -= value
+        self.gain /= self.time
+        self.low = float(self.gain.min())
+        self.high = float(self.gain.max())
+
+    def _review_step(self) -> None:
+        """Halve the step if the bounds have not narrowed, since short steps always converge."""
+        self.sweeps_done += 1
+        if self.sweeps_done % _SWEEPS_PER_REVIEW == 0:
+            width = self.high - self.low
+            if width >= self.reviewed_width:
+                self.step = max(self.step / 2, _SHORTEST_STEP)
+            self.reviewed_width = width
+
+    def _take_step(self, value: Floats) -> None:
+        """V += step (TV - V - g time), where g is the gain of the top state."""
+        self.gain -= self.gain.flat[-1]
+        self.gain *= self.time
+        self.gain *= self.step
+        value += self.gain
+
+    def _allowed_width(self, cost: float) -> float:
+        return self.tolerance * max(cost, self.negligible_cost)
+
+    def advance(self, value: Floats, sweeps: int) -> float:
+        """The `Advance` that `settle` asks for."""
+        for _ in range(sweeps):
+            self._update_bounds(value)
+            if self.high - self.low <= self._allowed_width(self.high):
+                return 0
+            if value is self.value:  # and not an extrapolation on trial
+                self._review_step()
+            self._take_step(value)
+        self.least_high = min(self.least_high, self.high)
+        return (self.high - self.low) / self._allowed_width(self.least_high)
 
 
 def _iterate(
@@ -105,47 +230,29 @@ def _iterate(
 ) -> tuple[float, float, Floats]:
     """Bounds on the least cost with stock cut at floors + spans, and the relative values."""
     states = check_size(spans.tolist())
-    rates = item_array(items, "demand_rate")
-    shares = rates / rates.sum()
-    stays = np.zeros(spans)
-    for i, item in enumerate(items):
-        levels = floors[i] + 1 + np.arange(spans[i])
-        np.moveaxis(stays, i, -1)[...] += stock_cost(item, levels) / rates.sum()
-    time, value = np.full(spans, 1 / rates.sum()), np.zeros(spans)
-    until_next_order = partial(_until_next_order, shares, spans, strides_of(spans))
-    until_next_order(np.zeros((len(items), states // spans.min())), time.ravel())
-    gain, step, sweep = np.empty(spans), 0.9, 0
-    negligible = 1e-6 * item_array(items, "holding_cost").min()  # in case the least cost is 0
-    low, high, least_high, earlier_width = -np.inf, np.inf, np.inf, np.inf
-
-    def advance(values: Floats, sweeps: int) -> float:
-        nonlocal gain, step, sweep, low, high, least_high, earlier_width
-        for _ in range(sweeps):
-            gain[...] = stays
-            until_next_order(_order_values(values, items, floors, fixed), gain.ravel())
-            # For any value V, the least and greatest of (TV - V) / time bracket the optimum.
-            gain -= values
-            gain /= time
-            low, high = float(gain.min()), float(gain.max())
-            if high - low <= tolerance * max(high, negligible):
-                return 0
-            if values is value:  # and not an extrapolation on trial
-                sweep += 1
-                if sweep % 50 == 0:  # short steps always converge; long ones nearly always
-                    step = step if high - low < earlier_width else max(step / 2, 0.1)
-                    earlier_width = high - low
-            gain -= gain.flat[-1]
-            gain *= time
-            gain *= step
-            values += gain
-        least_high = min(least_high, high)
-        return (high - low) / (tolerance * max(least_high, negligible))
+    iteration = _ValueIteration(items, floors, spans, fixed, tolerance)
 
     def check_room_to_raise() -> None:
-        check_size(_raised(spans, _binding(value, fixed)).tolist())
+        binding = _binding(iteration.value, fixed)
+        check_size(_raised(spans, binding).tolist())
 
-    settle(advance, value, states + 20_000, effort, check_room_to_raise)
-    return low, high, value
+    sweep_work = states + _SWEEP_OVERHEAD
+    settle(iteration.advance, iteration.value, sweep_work, effort, check_room_to_raise)
+    return iteration.low, iteration.high, iteration.value
+
+
+def _first_spans(items: Sequence[Item], floors: Ints, fixed: Mapping[int, Policy]) -> Ints:
+    """A fixed item's S - s, and for a free one a little more than the decomposition would order."""
+    if len(items) - len(fixed) > math.log(MOST_STATES, _FEWEST_LEVELS):  # spare the guess's work
+        raise TooLarge(
+            f"the joint chain of {len(items)} items has more than the {MOST_STATES:,} states that "
+            "can be solved exactly; use simulate"
+        )
+    guesses = decompose(items, floors.tolist())
+    policies = [fixed.get(i, guess) for i, guess in enumerate(guesses)]
+    spans = np.array([policy.S - policy.s for policy in policies])
+    free = np.array([i not in fixed for i in range(len(items))])
+    return _raised(spans, free)
 
 
 def solve(
@@ -160,17 +267,12 @@ def solve(
     Items in `fixed` keep a given policy, which bounds every policy set that contains it.
     """
     items = item_list(items)
-    floors, fixed = np.array(floor_list(must_order, len(items))), fixed or {}
+    floors = np.array(floor_list(must_order, len(items)))
+    fixed = fixed or {}
     if not all(item.demand_rate for item in items):
         raise ValueError("solve needs demand for every item; optimal_cost sets the others aside")
-    if len(items) - len(fixed) > math.log(MOST_STATES, 3):  # before the work of a first guess
-        raise TooLarge(
-            f"the joint chain of {len(items)} items has more than the {MOST_STATES:,} states that "
-            "can be solved exactly; use simulate"
-        )
-    guess = [fixed.get(i, policy) for i, policy in enumerate(decompose(items, floors.tolist()))]
-    spans = np.array([policy.S - policy.s for policy in guess])
-    spans = _raised(spans, np.array([i not in fixed for i in range(len(items))]))
+
+    spans = _first_spans(items, floors, fixed)
     effort = Effort(report)
     while True:
         low, high, value = _iterate(items, floors, spans, fixed, tolerance, effort)
@@ -179,7 +281,8 @@ def solve(
             return Optimum(low, high, tuple((floors + spans).tolist()))
         spans = _raised(spans, binding)
         # Near the limit every cut is slow to try, so go straight to the highest.
-        while value.size > MOST_STATES / 4 and _raised(spans, binding).prod() <= MOST_STATES:
+        near_limit = value.size > MOST_STATES / 4
+        while near_limit and _raised(spans, binding).prod() <= MOST_STATES:
             spans = _raised(spans, binding)
 
 
@@ -219,12 +322,17 @@ def optimal_cost(items: Iterable[Item], must_order: Iterable[int]) -> float:
     174.84
     """
     items = item_list(items)
-    pairs = list(zip(items, floor_list(must_order, len(items))))
-    idle = [(item, s) for item, s in pairs if item.demand_rate == 0]
-    cost = math.fsum(stock_cost(item, best_above_floor(item, s, 0).S) for item, s in idle)
-    if len(idle) == len(pairs):
-        return cost
-    sold, floors = zip(*[(item, s) for item, s in pairs if item.demand_rate > 0])
+    floors = floor_list(must_order, len(items))
+    sold_items, sold_floors, idle_costs = [], [], []
+    for item, s in zip(items, floors):
+        if item.demand_rate > 0:
+            sold_items.append(item)
+            sold_floors.append(s)
+        else:  # it stays at its cheapest level for ever
+            idle_costs.append(stock_cost(item, best_above_floor(item, s, 0).S))
+    idle_cost = math.fsum(idle_costs)
+    if not sold_items:
+        return idle_cost
     with progress("optimal_cost") as report:
-        optimum = solve(sold, floors, report=report)
-    return cost + (optimum.low + optimum.high) / 2
+        optimum = solve(sold_items, sold_floors, report=report)
+    return idle_cost + (optimum.low + optimum.high) / 2

@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 
 from canorder._support.checks import level, number_array
 from canorder._support.compiling import compiled
-from canorder.paper.model import Ints, Item, Policy, item_list, level_arrays, policy_list
+from canorder.paper.model import Floats, Ints, Item, Policy, item_list, level_arrays, policy_list
 
 # In floating point, ten times 0.1 falls short of 1. So a level counts as whole when it is this
 # close to a whole number, as a share of the stock that it has come down from.
 _ROUNDING = 1e-13
+_UP_TO, _CAN_ORDER, _MUST_ORDER = range(3)  # the rows S, c and s of a period's levels
 
 
 @dataclass(frozen=True)
@@ -36,35 +37,64 @@ def _add(total: float, lost: float, change: float, size: float) -> tuple[float, 
 
 
 @compiled
-def run_periods(
-    levels: Ints, lead_time: Ints, demand: np.ndarray, initial_stock: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Orders and closing stock. `levels` holds rows S, c, s for each period, or once for all."""
-    ordered, closing = np.zeros_like(demand), np.empty_like(demand)
-    position, stock = initial_stock.copy(), initial_stock.copy()
+def _run(
+    levels: Ints,
+    lead_time: Ints,
+    demand: np.ndarray,
+    position: np.ndarray,
+    stock: np.ndarray,
+    lost: Floats,
+    size: Floats,
+    ordered: np.ndarray,
+    closing: np.ndarray,
+) -> None:
+    """Fill in `ordered` and `closing`. `lost` and `size` keep what `_add` needs for each item."""
+    position_lost, stock_lost = lost[0], lost[1]
     fractional = isinstance(stock[0], float)
-    position_lost, stock_lost = np.zeros(len(stock)), np.zeros(len(stock))
-    size = 1.0 + np.abs(position)
     for t in range(len(demand)):
         now = min(t, len(levels) - 1)
         forced = False
         for i in range(len(stock)):
-            forced |= position[i] <= levels[now, 2, i]
+            forced |= position[i] <= levels[now, _MUST_ORDER, i]
+
         for i in range(len(stock)):
-            if forced and position[i] <= levels[now, 1, i]:
-                ordered[t, i] = levels[now, 0, i] - position[i]
-                position[i], position_lost[i] = levels[now, 0, i], 0
+            if forced and position[i] <= levels[now, _CAN_ORDER, i]:
+                ordered[t, i] = levels[now, _UP_TO, i] - position[i]
+                position[i] = levels[now, _UP_TO, i]
+                position_lost[i] = 0
                 size[i] = 1 + abs(position[i])
+
             sold = demand[t, i]
-            gain = (ordered[t - lead_time[i], i] if t >= lead_time[i] else 0) - sold
+            received = ordered[t - lead_time[i], i] if t >= lead_time[i] else 0
             if fractional:
                 position[i], position_lost[i] = _add(position[i], position_lost[i], -sold, size[i])
-                stock[i], stock_lost[i] = _add(stock[i], stock_lost[i], gain, size[i])
+                stock[i], stock_lost[i] = _add(stock[i], stock_lost[i], received - sold, size[i])
             else:
                 position[i] -= sold
-                stock[i] += gain
+                stock[i] += received - sold
             closing[t, i] = stock[i]
+
+
+def run_periods(
+    levels: Ints, lead_time: Ints, demand: np.ndarray, initial_stock: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Orders and closing stock. `levels` holds rows S, c, s for each period, or once for all."""
+    # The arrays are made here, since numba is slow to compile the making of them.
+    position = initial_stock.copy()
+    stock = initial_stock.copy()
+    lost = np.zeros((2, len(stock)))  # by the position and by the stock
+    size = 1.0 + np.abs(position)
+    ordered = np.zeros(demand.shape, demand.dtype)
+    closing = np.empty_like(ordered)
+    _run(levels, lead_time, demand, position, stock, lost, size, ordered, closing)
     return ordered, closing
+
+
+def _check_shapes(demand: np.ndarray, stock: np.ndarray, n_items: int) -> None:
+    if demand.ndim != 2 or demand.shape[1] != n_items:
+        raise ValueError(f"demand must be periods × {n_items} items, got shape {demand.shape}")
+    if stock.shape not in [(), (n_items,)]:
+        raise ValueError(f"initial_stock must have one entry for each of the {n_items} items")
 
 
 def replay(
@@ -112,14 +142,15 @@ def replay(
     items = item_list(items)
     levels = level_arrays(policy_list(policies, len(items)))
     lead_time = np.array([level("lead_time in replay", item.lead_time) for item in items])
-    demand, stock = number_array("demand", demand), number_array("initial_stock", initial_stock)
-    if demand.ndim != 2 or demand.shape[1] != len(items):
-        raise ValueError(f"demand must be periods × {len(items)} items, got shape {demand.shape}")
-    if stock.shape not in [(), (len(items),)]:
-        raise ValueError(f"initial_stock must have one entry for each of the {len(items)} items")
+    demand = number_array("demand", demand)
+    stock = number_array("initial_stock", initial_stock)
+    _check_shapes(demand, stock, len(items))
     if (demand < 0).any():
         period, item = np.argwhere(demand < 0)[0]
         raise ValueError(f"demand is negative in period {period}, item {item} (counting from 0)")
-    kind = np.result_type(demand, stock)
-    demand, stock = np.ascontiguousarray(demand, kind), np.full(len(items), stock, kind)
-    return Replay(*run_periods(levels[None], lead_time, demand, stock))
+
+    kind = np.result_type(demand, stock)  # whole numbers stay whole
+    demand = np.ascontiguousarray(demand, kind)
+    stock = np.full(len(items), stock, kind)
+    ordered, closing = run_periods(levels[None], lead_time, demand, stock)
+    return Replay(ordered, closing)

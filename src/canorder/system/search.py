@@ -3,79 +3,126 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from canorder._support.checks import floor_list, whole
+from canorder._support.checks import floor_list, whole_number
 from canorder._support.progress import Report, progress
 from canorder.paper.model import Item, Policy, item_list
 from canorder.system.approximate import RepairedModel
-from canorder.system.exact import TooLarge, item_costs
+from canorder.system.exact import item_costs
+from canorder.system.iteration import TooLarge
 from canorder.system.single import decompose, independent
 
 _MOST_WORK = 8e9  # multiplications for each judge: a few seconds, but the same on every machine
 _QUICK_WORK = 4e7  # a system is small if one exact cost takes less than this
-_SURCHARGE_SHARES = (0.6, 0.35, 0.2, 0.1)
+_MOST_EXACT_WORK = 4e8  # for one exact cost
+_TOLERANCE = 1e-7  # of every cost; a move must save a larger share than this
+_SURCHARGE_SHARES = (0.6, 0.35, 0.2, 0.1)  # of A - a, each for a decomposition to start from
 _STEP_SHARES = (0.25, 0.1, 0.04, 0)  # of S - s; a step is never less than one unit
 _STARTS = 4  # how many of the best starting points are improved
 _WIDEST_SPAN = 5000  # an item with a larger S - s is counted in packs
 
-Move = tuple[int, int, int]  # of S, c and s
+# A rough model of the time that an exact cost takes.
+_EXACT_OVERHEAD = 3e5  # multiplications
+_USUAL_SWEEPS = 20
+_SWEEPS_PER_UNLIKENESS = 10  # for each time that the shortest cycle goes into the longest
+_COUNTLESS_STATES = 10**18  # keeps the estimate within the range of a float
+
+
+class _Move(NamedTuple):
+    """The direction in which each level steps."""
+
+    S: int = 0
+    c: int = 0
+    s: int = 0
+
+
 _MOVES = [
-    (-1, -1, 0), (1, 1, 0), (0, 1, 0), (0, -1, 0), (-1, 0, 0), (1, 0, 0), (-1, 1, 0), (1, -1, 0),
-]  # fmt: skip
-_FLOOR_MOVES = [(0, 0, 1), (0, 0, -1), (1, 1, 1), (-1, -1, -1)]
+    _Move(S=-1, c=-1),
+    _Move(S=1, c=1),
+    _Move(c=1),
+    _Move(c=-1),
+    _Move(S=-1),
+    _Move(S=1),
+    _Move(S=-1, c=1),
+    _Move(S=1, c=-1),
+]
+_FLOOR_MOVES = [_Move(s=1), _Move(s=-1), _Move(S=1, c=1, s=1), _Move(S=-1, c=-1, s=-1)]
+
+
+def _drift_sweeps(policy: Policy) -> float:
+    """Items that seldom join only drift into step, which takes longer the larger their orders."""
+    span = policy.S - policy.s
+    out_of_reach = max(span - 2 * (policy.c - policy.s), 0)
+    return out_of_reach**2 / span
 
 
 def _exact_work(items: Sequence[Item], policies: Sequence[Policy]) -> float:
     """Roughly what an exact cost takes: all the states, swept until the chain forgets its start."""
-    sold = [(item.demand_rate, p) for item, p in zip(items, policies) if item.demand_rate]
-    states = min(math.prod(p.S - p.s + 1 for _, p in sold), 10**18)
-    cycles = [(p.S - p.s) / rate for rate, p in sold]
-    # Items that seldom join only drift into step, which takes longer the larger their orders.
-    drift = max(max(p.S - p.s - 2 * (p.c - p.s), 0) ** 2 / (p.S - p.s) for _, p in sold)
-    return states * len(sold) * (20 + 10 * max(cycles) / min(cycles) + drift) + 3e5
+    sold = [(item, policy) for item, policy in zip(items, policies) if item.demand_rate]
+    states = math.prod(policy.S - policy.s + 1 for _, policy in sold)
+    cycles = [(policy.S - policy.s) / item.demand_rate for item, policy in sold]
+    drift = max(_drift_sweeps(policy) for _, policy in sold)
+    sweeps = _USUAL_SWEEPS + _SWEEPS_PER_UNLIKENESS * max(cycles) / min(cycles) + drift
+    return min(states, _COUNTLESS_STATES) * len(sold) * sweeps + _EXACT_OVERHEAD
 
 
 class _Judge:
-    """The cost of policies, exact or by the model; infinite if that is too much work."""
+    """Call it for the cost of policies, exact or by the model; infinite if that is too much work.
+
+    It remembers its answers, and reports the share of its allowance of work that it has used.
+    """
 
     def __init__(self, items: Sequence[Item], report: Report, *, exact: bool) -> None:
-        self.items, self.report, self.exact, self.exact_work = items, report, exact, 0.0
-        self.model = RepairedModel(items, tolerance=1e-7)
+        self.items = items
+        self.report = report
+        self.exact = exact
+        self.exact_work = 0.0
+        self.model = RepairedModel(items, _TOLERANCE)
         kind_of = {item: i for i, item in enumerate(items)}
         self.kinds = [kind_of[item] for item in items]
         self.known: dict[tuple, float] = {}
 
     @property
+    def work(self) -> float:
+        return self.model.work + self.exact_work
+
+    @property
     def spent(self) -> bool:
-        return self.model.work + self.exact_work > _MOST_WORK
+        return self.work > _MOST_WORK
 
     def __call__(self, policies: Sequence[Policy]) -> float:
-        # Like items may swap policies.
-        key = tuple(sorted((kind, p.S, p.c, p.s) for kind, p in zip(self.kinds, policies)))
+        levels = [(kind, own.S, own.c, own.s) for kind, own in zip(self.kinds, policies)]
+        key = tuple(sorted(levels))  # sorted, since like items may swap policies
         if key not in self.known:
-            try:
-                self.known[key] = math.inf if self.spent else self._cost(policies)
-            except TooLarge:
-                self.known[key] = math.inf
-            share = min((self.model.work + self.exact_work) / _MOST_WORK, 1)
-            self.report(0.2 + 0.4 * (self.exact + share))  # the starts, the model, the exact cost
+            self.known[key] = self._cost(policies)
+            self.report(min(self.work / _MOST_WORK, 1))
         return self.known[key]
 
     def _cost(self, policies: Sequence[Policy]) -> float:
-        if not self.exact:
-            return self.model.cost(policies)
+        if self.spent:
+            return math.inf
+        try:
+            return self._exact_cost(policies) if self.exact else self.model.cost(policies)
+        except TooLarge:
+            return math.inf
+
+    def _exact_cost(self, policies: Sequence[Policy]) -> float:
         work = _exact_work(self.items, policies)
-        if work > 10 * _QUICK_WORK:
+        if work > _MOST_EXACT_WORK:
             return math.inf
         self.exact_work += work
-        return item_costs(self.items, policies, tolerance=1e-7)[0].sum()
+        costs, _ = item_costs(self.items, policies, _TOLERANCE)
+        return costs.sum()
 
 
-def _moved(policy: Policy, move: Move, share: float) -> Policy:
+def _moved(policy: Policy, move: _Move, share: float) -> Policy:
+    """The policy after a step of that share of S - s, kept within s ≤ c < S."""
     step = max(1, round(share * (policy.S - policy.s)))
-    s = policy.s + move[2] * step
-    S = max(policy.S + move[0] * step, s + 1)
-    return Policy(S, min(max(policy.c + move[1] * step, s), S - 1), s)
+    s = policy.s + move.s * step
+    S = max(policy.S + move.S * step, s + 1)
+    c = max(policy.c + move.c * step, s)
+    return Policy(S, min(c, S - 1), s)
 
 
 def _groups(sold: Sequence[int]) -> Iterator[tuple[float, Sequence[int]]]:
@@ -83,54 +130,98 @@ def _groups(sold: Sequence[int]) -> Iterator[tuple[float, Sequence[int]]]:
     for share in _STEP_SHARES:
         yield share, sold
     for share in _STEP_SHARES[1:]:
-        yield from ((share, [i]) for i in sold)
+        for i in sold:
+            yield share, [i]
 
 
-def _improve(policies: list[Policy], judge: _Judge, moves: Sequence[Move]) -> list[Policy]:
-    """Keep making any move that pays."""
+def _repeat_move(
+    policies: list[Policy],
+    cost: float,
+    judge: _Judge,
+    group: Sequence[int],
+    move: _Move,
+    share: float,
+) -> tuple[list[Policy], float]:
+    """Move a group of items in one direction for as long as that pays."""
+    while not judge.spent:
+        trial = list(policies)
+        for i in group:
+            trial[i] = _moved(trial[i], move, share)
+        trial_cost = judge(trial)
+        if trial_cost >= cost * (1 - _TOLERANCE):
+            break
+        policies, cost = trial, trial_cost
+    return policies, cost
+
+
+def _improve(policies: list[Policy], judge: _Judge, moves: Sequence[_Move]) -> list[Policy]:
+    """A pattern search: try every move with every group, until a whole round changes nothing."""
     sold = [i for i, item in enumerate(judge.items) if item.demand_rate]
-    cost, settled = judge(policies), None
-    while policies != settled and cost < math.inf:
-        settled = policies
+    cost = judge(policies)
+    before_round = None
+    while policies != before_round and cost < math.inf:
+        before_round = policies
         for share, group in _groups(sold):
             for move in moves:
-                while not judge.spent:
-                    trial = list(policies)
-                    for i in group:
-                        trial[i] = _moved(trial[i], move, share)
-                    trial_cost = judge(trial)
-                    if trial_cost >= cost * (1 - 1e-7):
-                        break
-                    policies, cost = trial, trial_cost
+                policies, cost = _repeat_move(policies, cost, judge, group, move, share)
     return policies
 
 
 def _in_step(items: Sequence[Item], floors: Sequence[int]) -> list[Policy]:
-    """Everyone joins nearly every order, on the cycle that would be best for steady demand."""
-    setup = sum(item.minor_cost for item in items)
-    setup += max(max(item.major_cost - item.minor_cost for item in items), 0)
-    cycle = math.sqrt(2 * setup / sum(item.holding_cost * item.demand_rate for item in items))
-    spans = [math.ceil(item.demand_rate * cycle) or 1 for item in items]
-    return [Policy(s + span, s + 3 * span // 4, s) for s, span in zip(floors, spans)]
+    """Everyone joins nearly every order, on the cycle that would be best for steady demand.
+
+    That cycle is the economic one, √(2 K / Σ h λ), where K is the cost of an order of everything.
+    """
+    surcharge = max(item.major_cost - item.minor_cost for item in items)
+    order_cost = sum(item.minor_cost for item in items) + max(surcharge, 0)
+    holding = sum(item.holding_cost * item.demand_rate for item in items)
+    cycle = math.sqrt(2 * order_cost / holding)
+    spans = [max(math.ceil(item.demand_rate * cycle), 1) for item in items]
+    return [Policy(S=s + span, c=s + 3 * span // 4, s=s) for s, span in zip(floors, spans)]
+
+
+def _packed(item: Item, size: int) -> Item:
+    """The item, counted in packs of `size` units."""
+    return replace(
+        item,
+        demand_rate=item.demand_rate / size,
+        holding_cost=item.holding_cost * size,
+        backorder_cost=item.backorder_cost * size,
+    )
+
+
+def _unpacked(policy: Policy, size: int, s: int) -> Policy:
+    """A policy for packs, counted in units above the floor s."""
+    span = size * (policy.S - policy.s)
+    reach = size * (policy.c - policy.s)
+    return Policy(s + span, s + reach, s)
 
 
 def _in_packs(items: Sequence[Item], alone: Sequence[Policy]) -> list[Policy]:
     """Coordinate very large orders in packs of several units, above the floors of `alone`."""
     sizes = [math.ceil(2 * (policy.S - policy.s) / _WIDEST_SPAN) for policy in alone]
-    packs = [
-        replace(
-            item,
-            demand_rate=item.demand_rate / size,
-            holding_cost=item.holding_cost * size,
-            backorder_cost=item.backorder_cost * size,
-        )
-        for item, size in zip(items, sizes)
-    ]
-    found = coordinate(packs, [policy.s // size for policy, size in zip(alone, sizes)])
-    return [
-        Policy(own.s + size * (p.S - p.s), own.s + size * (p.c - p.s), own.s)
-        for own, p, size in zip(alone, found, sizes)
-    ]
+    floors = [policy.s for policy in alone]
+    packs = [_packed(item, size) for item, size in zip(items, sizes)]
+    found = coordinate(packs, [s // size for s, size in zip(floors, sizes)])
+    return [_unpacked(policy, size, s) for policy, size, s in zip(found, sizes, floors)]
+
+
+def _stage(report: Report, start: float, end: float) -> Report:
+    """A report for one stage of the search, which fills this part of the progress bar."""
+    return lambda share: report(start + (end - start) * share)
+
+
+def _starting_points(
+    items: Sequence[Item], floors: Sequence[int] | None, report: Report
+) -> list[list[Policy]]:
+    """The decomposition, its kin with smaller surcharges, and all the items in step."""
+    plain = decompose(items, floors, report=_stage(report, 0, 0.5))
+    floors = [policy.s for policy in plain]
+    starts = [plain]
+    for share in _SURCHARGE_SHARES:
+        starts.append(decompose(items, floors, surcharge_share=share))
+        report(0.5 + 0.1 * len(starts))
+    return [*starts, _in_step(items, floors)]
 
 
 def _search(
@@ -138,21 +229,21 @@ def _search(
 ) -> list[Policy]:
     """Improve a few starting points by the model, and then by the exact cost if that is quick."""
     moves = _MOVES + _FLOOR_MOVES if floors is None else _MOVES
-    starts = [decompose(items, floors, report=lambda share: report(0.1 * share))]
-    floors = [policy.s for policy in starts[0]]
-    for share in _SURCHARGE_SHARES:
-        starts.append(decompose(items, floors, surcharge_share=share))
-        report(0.1 + 0.02 * len(starts))
-    starts += [_in_step(items, floors), alone]
-    model, exact = _Judge(items, report, exact=False), _Judge(items, report, exact=True)
+    starts = [*_starting_points(items, floors, _stage(report, 0, 0.2)), alone]
+    model_cost = _Judge(items, _stage(report, 0.2, 0.6), exact=False)
+    exact_cost = _Judge(items, _stage(report, 0.6, 1), exact=True)
+
     # Each way for the items' cycles to fall into step is a local minimum, so try a few starts.
-    starts = sorted(starts, key=model)[:_STARTS]
-    found = sorted((_improve(start, model, moves) for start in starts), key=model)
-    if exact(found[0]) == math.inf:  # too large for even a few exact costs
+    starts.sort(key=model_cost)
+    found = [_improve(start, model_cost, moves) for start in starts[:_STARTS]]
+    found.sort(key=model_cost)
+    if exact_cost(found[0]) == math.inf:  # too large for even a few exact costs
         return found[0]
-    found.sort(key=exact)
-    small = [each for each in found if _exact_work(items, each) <= _QUICK_WORK]
-    return min([*(_improve(each, exact, moves) for each in small), found[0]], key=exact)
+
+    found.sort(key=exact_cost)
+    small = [policies for policies in found if _exact_work(items, policies) <= _QUICK_WORK]
+    polished = [_improve(policies, exact_cost, moves) for policies in small]
+    return min([*polished, found[0]], key=exact_cost)
 
 
 def coordinate(
@@ -192,10 +283,11 @@ def coordinate(
     >>> coordinate([Item(10, 80, 15, 2, lead_time=1, backorder_cost=18)] * 2)[0]
     Policy(S=32, c=24, s=6)
     """
-    whole("seed", seed, least=0)
+    whole_number("seed", seed, least=0)
     items = item_list(items)
     floors = None if must_order is None else floor_list(must_order, len(items))
-    if floors is None and (free := [i for i, item in enumerate(items) if not item.backorder_cost]):
+    free = [i for i, item in enumerate(items) if not item.backorder_cost]
+    if floors is None and free:
         raise ValueError(
             f"choosing s needs a backorder_cost above 0, or ordering never pays, but items"
             f"[{free[0]}] has none: give it one, or give the levels s as must_order"
