@@ -8,7 +8,7 @@ import pandas as pd
 
 from canorder.compendium.settings import Settings
 from canorder.paper.expected_cost import expected_costs
-from canorder.paper.model import Item, Policy
+from canorder.paper.model import Floats, Item, Policy
 from canorder.paper.robust_choice import first_minimum
 from canorder.paper.thresholds import economic_quantity, thresholds
 from canorder.system.exact import item_costs
@@ -16,19 +16,30 @@ from canorder.system.optimum import solve
 from canorder.system.search import coordinate
 from canorder.system.single import decompose, independent
 
-_QUICK_STATES = 1_200_000
+_QUICK_STATES = 1_200_000  # the optimum of a system with this many states is quick to find
+_SPARE_LEVELS = 3  # how far past the economic order quantity an item's levels are taken to reach
+_TOLERANCE = 1e-6  # of the optimum and of each exact cost
 
 
 def solvable_items(item: Item, wanted: int) -> int:
     """How many such items, from 2 up to `wanted`, have an optimum that is quick to find."""
-    return int(np.clip(np.log(_QUICK_STATES) // np.log(economic_quantity(item) + 3), 2, wanted))
+    levels = economic_quantity(item) + _SPARE_LEVELS
+    most = np.log(_QUICK_STATES) // np.log(levels)  # n items have levels**n states
+    return int(np.clip(most, 2, wanted))
+
+
+def _random_item(rng: np.random.Generator, shared_cost: float) -> Item:
+    demand_rate = rng.uniform(1, 15)
+    minor_cost = rng.uniform(2, 40)
+    holding_cost = rng.uniform(1, 4)
+    major_cost = minor_cost + shared_cost
+    return Item(*np.round([demand_rate, major_cost, minor_cost, holding_cost], 1))
 
 
 def random_system(rng: np.random.Generator, size: int) -> list[Item]:
     """Unlike items with λ in 1-15, a in 2-40, h in 1-4, and a shared A - a in 20-150."""
-    surcharge = rng.uniform(20, 150)
-    draws = rng.uniform([1, 2, 1], [15, 40, 4], (size, 3))
-    return [Item(*np.round([rate, a + surcharge, a, h], 1)) for rate, a, h in draws]
+    shared_cost = rng.uniform(20, 150)
+    return [_random_item(rng, shared_cost) for _ in range(size)]
 
 
 def paper_policies(item: Item, n_items: int, settings: Settings) -> tuple[Policy, Policy]:
@@ -38,15 +49,18 @@ def paper_policies(item: Item, n_items: int, settings: Settings) -> tuple[Policy
     """
     S, s = thresholds(item, settings.safety_factor, settings.rounding, repair=True)
 
-    def worst_costs(others_c: int | None) -> np.ndarray:
-        return expected_costs(
-            item, S, s, n_items, settings.etas, others_c, **settings.game_readings
-        ).max(axis=1)
+    def worst_costs(others_c: int) -> Floats:
+        """The worst cost over η of each c, against rivals who share a level."""
+        readings = settings.game_readings
+        table = expected_costs(item, S, s, n_items, settings.etas, others_c, **readings)
+        return table.max(axis=1)
 
-    against = np.array([worst_costs(c) for c in range(s, S)])
-    regret = against.diagonal() / against.min(axis=1)
-    robust, stable = first_minimum(against.diagonal()), first_minimum(regret)
-    return Policy(S, s + robust, s), Policy(S, s + stable, s)
+    against = np.array([worst_costs(others_c) for others_c in range(s, S)])
+    sharing_their_level = against.diagonal()
+    best_response = against.min(axis=1)
+    robust_c = s + first_minimum(sharing_their_level)
+    stable_c = s + first_minimum(sharing_their_level / best_response)
+    return Policy(S, robust_c, s), Policy(S, stable_c, s)
 
 
 def contenders(
@@ -56,22 +70,31 @@ def contenders(
 
     `always_join` adds the simplest rival of Algorithm 1: its S and s with c = S - 1, and no game.
     """
-    by_item = {item: paper_policies(item, len(items), settings) for item in set(items)}
-    robust, stable = map(list, zip(*(by_item[item] for item in items)))
-    floors, eager = [own.s for own in robust], [replace(own, c=own.S - 1) for own in robust]
-    return {
-        "independent": independent(items, floors),
-        **({"always join": eager} if always_join else {}),
-        "Algorithm 1": robust,
-        "model's equilibrium": stable,
-        "decomposition": decompose(items, floors),
-        "coordinate": coordinate(items, floors),
-    }
+    robust, stable = {}, {}
+    for kind in set(items):
+        robust[kind], stable[kind] = paper_policies(kind, len(items), settings)
+    paper = [robust[item] for item in items]
+    floors = [policy.s for policy in paper]
+
+    methods = {"independent": independent(items, floors)}
+    if always_join:
+        methods["always join"] = [replace(policy, c=policy.S - 1) for policy in paper]
+    methods["Algorithm 1"] = paper
+    methods["model's equilibrium"] = [stable[item] for item in items]
+    methods["decomposition"] = decompose(items, floors)
+    methods["coordinate"] = coordinate(items, floors)
+    return methods
+
+
+def _total_cost(items: Sequence[Item], policies: Sequence[Policy]) -> float:
+    costs, _ = item_costs(items, policies, _TOLERANCE)
+    return costs.sum()
 
 
 def above_optimum(items: Sequence[Item], settings: Settings, **options: bool) -> pd.Series:
-    """Each method's exact cost, in per cent above a lower bound within 1e-6 of the optimum."""
-    policies = contenders(items, settings, **options)
-    optimum = solve(items, [policy.s for policy in policies["independent"]], tolerance=1e-6)
-    costs = {name: item_costs(items, own, 1e-6)[0].sum() for name, own in policies.items()}
-    return (100 * (pd.Series(costs) / optimum.low - 1)).round(3)
+    """Each method's exact cost, in per cent above a close lower bound on the optimum."""
+    methods = contenders(items, settings, **options)
+    floors = [policy.s for policy in methods["independent"]]
+    optimum = solve(items, floors, tolerance=_TOLERANCE).low
+    costs = pd.Series({name: _total_cost(items, policies) for name, policies in methods.items()})
+    return (100 * (costs / optimum - 1)).round(3)
