@@ -17,6 +17,8 @@ from canorder.system.exact import item_costs
 
 NUMBERS = json.loads((RESULTS / "repaired_model.json").read_bytes())
 RIVALS = pd.read_csv(RESULTS / "repaired_rivals.csv", index_col=0)
+STEPS = pd.read_csv(RESULTS / "repaired_steps.csv", index_col=[0, 1])
+USUAL, CHEAP = "our holding costs", "a quarter of them"
 
 
 @pytest.fixture(scope="module")
@@ -49,10 +51,28 @@ def test_the_models_limit_against_the_full_generator():
 
 
 def test_the_loss_adds_up_to_what_notebook_10_finds():
-    split = pd.read_csv(RESULTS / "fig_loss_split.csv", index_col=0)["mean"]
+    split = pd.read_csv(RESULTS / "fig_loss_split.csv", index_col=[0, 1])["mean"][USUAL]
     above = json.loads((RESULTS / "better_policy.json").read_bytes())["mean"]
     assert split.sum() == pytest.approx(above["Algorithm 1"], abs=0.005)
-    assert split["the can-order form"] == pytest.approx(above["coordinate"], abs=0.005)
+    assert split["the rest"] == pytest.approx(above["coordinate"], abs=0.005)
+
+
+@pytest.mark.parametrize(("stock", "by_c", "by_S"), [(USUAL, 1.12, 5.07), (CHEAP, 0.78, 2.38)])
+def test_the_steps_of_the_pairs_match_a_separate_program(stock, by_c, by_S):
+    pairs = STEPS.loc[stock][::2]
+    # That program searched with exact costs, and the notebook with the repaired model.
+    assert pairs["choosing c"].mean() == pytest.approx(by_c, abs=0.02)
+    assert pairs["freeing S"].mean() == pytest.approx(by_S, abs=0.02)
+
+
+@pytest.mark.parametrize("k", [0, 2, STEPS.loc[USUAL, "freeing S"][::2].idxmax()])
+def test_no_pair_of_can_order_levels_saves_more_than_the_first_step(cases, k):
+    items, policies = cases[k]
+    choices = [[Policy(own.S, c, own.s) for c in range(own.s, own.S)] for own in policies]
+    best = min(system_cost(items, pair) for pair in product(*choices))
+    least = optimal_cost(items, [own.s for own in policies])
+    saving = 100 * (system_cost(items, policies) - best) / least
+    assert STEPS.at[(USUAL, k), "choosing c"] == pytest.approx(saving, abs=2e-3)
 
 
 def test_the_papers_error_at_its_own_policies_by_the_one_item_chain(cases):
