@@ -16,7 +16,7 @@ from helpers import RESULTS, ROOT, cells, tags
 from scipy.optimize import minimize_scalar
 from scipy.stats import poisson, sem
 
-from canorder import Item, Policy, coordinate, simulate, system_cost
+from canorder import Item, Policy, coordinate, simulate, system_cost, thresholds
 from canorder.compendium.comparison import paper_policies
 from canorder.compendium.settings import Settings
 from canorder.paper.model import stock_cost
@@ -26,6 +26,7 @@ LIKE = pd.read_csv(RESULTS / "rivals.csv", index_col=[0, 1, 2]).sort_index()
 UNLIKE = pd.read_csv(RESULTS / "rivals_unlike.csv", index_col=["n_items", "policy"])
 MAP = pd.read_csv(RESULTS / "fig_when_c_pays.csv", index_col=[0, 1, 2])
 GAPS = pd.read_csv(RESULTS / "fig_rivals.csv", index_col="case")
+FRESH = pd.read_csv(RESULTS / "rivals_fresh.csv", index_col=[0, 1, 2])
 NUMBERS = json.loads((RESULTS / "when_c_pays.json").read_bytes())
 PAIR = [Item(3, 30, 20, 2, 0.5, 15), Item(1, 22, 12, 1, 2, 6)]  # they share a cost of 10
 
@@ -105,25 +106,36 @@ def test_the_stored_map_matches_the_reference(case):
 def test_the_page_runs_the_same_algorithm_1_as_the_other_notebooks(page):
     for n, a, unlikeness in (2, 60, 9), (4, 15, 1), (12, 8, 3):
         for item in set(page.shop(n, a, unlikeness)):
-            assert page.algorithm1(item, n) == paper_policies(item, n, Settings())[0]
+            (policy, *_) = page.policies_by(page.game, [item] * n, page.paper_spans([item]))
+            assert policy == paper_policies(item, n, Settings())[0]
 
 
 @pytest.mark.parametrize("key", [(2, 15, 3), (6, 40, 9)])
-def test_no_other_S_makes_always_joining_cheaper(page, key):
+@pytest.mark.parametrize("rule", ["always join", "Algorithm 1"])
+def test_a_full_grid_finds_no_better_S_for_either_side(page, key, rule):
     items = page.shop(*key)
-    floors = [page.algorithm1(item, len(items)).s for item in items[:2]]
+    grid = product(range(15, 55), range(2, 22))
+    policies = (page.policies_by(page.RULES[rule], items, spans) for spans in grid)
+    least = min(page.true_cost(items, own) for own in policies)
+    assert MAP.at[key, f"{rule}, S tuned"] == pytest.approx(least, abs=1e-3)
 
-    def cost(spans):
-        pair = [Policy(s + span, s + span - 1, s) for s, span in zip(floors, spans)]
-        return page.true_cost(items, pair * (len(items) // 2))
 
-    least = min(map(cost, product(range(15, 55), range(2, 22))))
-    assert MAP.at[key, "always join, S tuned"] == pytest.approx(least, abs=1e-3)
+def test_never_joining_has_its_best_S(page):
+    for key in MAP.index:
+        items = page.shop(*key)
+        floors = [thresholds(item, 3)[1] for item in items]
+        least = page.true_cost(items, independent(items, floors))
+        assert MAP.at[key, "never join, S tuned"] == pytest.approx(least, abs=1e-3)
+
+
+def test_tuning_S_hurts_no_rule():
+    for rule in "never join", "always join", "Algorithm 1":
+        assert (MAP[f"{rule}, S tuned"] <= MAP[rule]).all()
 
 
 @pytest.mark.parametrize("T", [0.3, 1, 3])
 def test_the_periodic_plan_against_the_joint_chain(page, T):
-    plan = page.best_plan(PAIR, *page.periodic(PAIR, T))
+    plan = page.best_plan(PAIR, page.periodic(PAIR, T))
     assert plan.cost == pytest.approx(periodic_by_joint_chain(PAIR, plan.policies, T))
     for i, up, floor in product((0, 1), (-1, 0, 1), (-1, 0, 1)):
         moved, own = list(plan.policies), plan.policies[i]
@@ -134,7 +146,7 @@ def test_the_periodic_plan_against_the_joint_chain(page, T):
 def test_reviews_after_every_customer_are_ordering_alone(page):
     item = PAIR[:1]
     (best,) = independent(item, None)
-    plan = page.best_plan(item, *page.quantity(item, 0))
+    plan = page.best_plan(item, page.quantity(item, 0))
     assert plan.cost == pytest.approx(system_cost(item, [best]))
     assert (plan.policies[0].S, plan.policies[0].s) == (best.S, best.s)
 
@@ -144,14 +156,26 @@ def test_a_fine_scan_finds_no_better_interval(page, case):
     items = page.like_items(*case)
     for rule in "periodic", "quantity":
         spacings = (getattr(page, rule)(items, T) for T in np.geomspace(0.05, 4, 400))
-        scanned = min(page.best_plan(items, *spacing).cost for spacing in spacings)
+        scanned = min(page.best_plan(items, spacing).cost for spacing in spacings)
         assert LIKE.cost[(*case, rule)] == pytest.approx(scanned, rel=1e-4)
         assert LIKE.cost[(*case, rule)] < scanned + 1e-3
 
 
-def test_a_rate_beyond_the_tables_is_refused(page):
-    with pytest.raises(ValueError, match="demand rates"):
-        page.tuned([Item(200, 80, 15, 2, 1, 20)] * 2, page.periodic)
+@pytest.mark.parametrize("speed", ["slow", "fast", "mixed"])
+def test_the_periodic_plan_of_a_random_case_against_simulation(page, speed):
+    rng = np.random.default_rng(7)
+    items = page.random_case(rng, speed, 6)
+    plan = page.tuned(items, page.periodic)
+    customers = page.draw_customers(items, rng, 1_000_000)
+    assert close_to(plan.cost, page.run(items, plan.policies, customers, T=plan.interval))
+
+
+def test_the_tables_reach_the_best_levels_of_any_item(page):
+    rng = np.random.default_rng(8)
+    drawn = [item for speed in [*page.SPEEDS] * 5 for item in page.random_case(rng, speed, 3)]
+    for item in [*drawn, Item(200, 80, 15, 2, 1, 20)]:
+        plan = page.best_plan([item], page.quantity([item], 0))
+        assert plan.cost == pytest.approx(system_cost([item], independent([item], None)))
 
 
 def test_the_bound_is_the_best_split_of_the_shared_cost(page):
@@ -213,4 +237,19 @@ def test_the_headlines_follow_from_the_stored_costs():
         assert stored["max"] == pytest.approx(GAPS[rule].max(), abs=0.006)
     for key, suffix in ("paper_S", ""), ("tuned_S", ", S tuned"):
         simple = MAP[[f"never join{suffix}", f"always join{suffix}"]].min(axis=1)
-        assert NUMBERS[key]["wins"]["Algorithm 1"] == (MAP["Algorithm 1"] < 0.9995 * simple).sum()
+        game = MAP[f"Algorithm 1{suffix}"]
+        assert NUMBERS[key]["wins"]["Algorithm 1"] == (game < 0.9995 * simple).sum()
+
+
+def test_the_game_pays_when_joining_is_dear_in_both_contests():
+    for margins in MAP["margin"], MAP["margin, S tuned"]:
+        dear = margins[margins.index.get_level_values("minor_cost") >= 40]
+        assert dear.max() < 0.05 and dear.mean() < -3
+
+
+def test_the_fresh_cases_bear_out_the_prose():
+    assert len(FRESH) == NUMBERS["fresh_against_can_order"]["cases"] == 24
+    assert (FRESH.pooled < 2 * FRESH.pooled_error).all()
+    assert round(FRESH.pooled.mean(), 1) == -0.4
+    rivals = FRESH[["periodic", "quantity"]]
+    assert (rivals.min() > -1).all() and (rivals.max() > 10).all()
