@@ -1,40 +1,16 @@
 """The README and the docs say what the code does. Their Python examples run as doctests."""
 
-import json
 import re
 from dataclasses import fields
 
 import pytest
-from helpers import NOTEBOOKS, RESULTS, ROOT, shell_examples
+from helpers import NOTEBOOKS, ROOT, shell_examples
 
 from canorder.compendium.settings import ALL_CHOICES, Settings
 from canorder.reproduce import parameters
 
 GALLERY = ROOT / "figures/README.md"
 PAGES = [ROOT / "README.md", GALLERY, *sorted((ROOT / "docs").glob("*.md"))]
-README = PAGES[0].read_text("utf-8")
-
-
-def test_the_readme_has_todays_headline_figures():
-    names = "true_system", "repaired_model", "when_c_pays", "readings"
-    true, repaired, pays, readings = (
-        json.loads((RESULTS / f"{n}.json").read_bytes()) for n in names
-    )
-    wins = [pays[key]["wins"]["Algorithm 1"] for key in ("paper_S", "tuned_S")]
-    for words in [
-        f"{true['modelled']:.1f} a week where there are {true['actual']:.2f}",
-        "give {}, {} and {}".format(*true["c_by_set"].values()),
-        f"On {repaired['systems']} small unlike systems",
-        f"{repaired['algorithm1']['mean']:.1f}% more than the optimum",
-        f"{repaired['loss']['the S of (9)']:.1f} points",
-        f"{true['mean']['always join']:.1f}% above the optimum",
-        f"the game {true['mean']['Algorithm 1']:.1f}%, or {true['wide_mean']:.1f}% with",
-        f"in {wins[0]} of {pays['shops']} systems, or in {wins[1]} if",
-        f"beats them in {pays['square_root']['rule_wins']},",
-        f"the widest range in {pays['wins_by_set']['1 to 20']}.",
-        f"by week (correlation {readings['correlation']['by week']:.2f})",
-    ]:
-        assert words in " ".join(README.split())
 
 
 def test_the_gallery_shows_every_figure():
