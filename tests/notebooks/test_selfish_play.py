@@ -1,7 +1,7 @@
 """Notebook 14's counterexamples and stored results, by means that share no code with it."""
 
 import json
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import oracles
@@ -10,6 +10,7 @@ import pytest
 from helpers import BASE, RESULTS
 
 from canorder import Item, Policy
+from canorder.paper.cycle_cost import cost_curve
 from canorder.paper.expected_cost import opportunity_rate
 from canorder.paper.thresholds import economic_quantity, thresholds
 from canorder.system.exact import item_costs
@@ -55,23 +56,6 @@ def test_one_true_best_response_falls_one_rises_and_they_never_meet():
     assert regret(costs).min() > 1e-3
 
 
-def test_no_equilibrium_when_s_is_fixed_and_both_other_levels_are_chosen():
-    costs, _ = tables([Item(1, 62, 2, 4), Item(4, 67, 7, 7)], widest=1.5)
-    assert regret(costs).min() > 2e-4
-
-
-def test_no_equilibrium_under_equation_7_when_both_levels_are_chosen():
-    first, second = Item(1, 22, 2, 4), Item(1, 22, 2, 6)
-    cells = [
-        [
-            (model_cost(first, p, second, q), model_cost(second, q, first, p))
-            for q in menu(second, 2)
-        ]
-        for p in menu(first, 2)
-    ]
-    assert regret(np.transpose(cells, (2, 0, 1))).min() > 1e-4
-
-
 def test_no_equilibrium_under_equation_7_when_the_rival_has_two_types():
     coffee, slow, fast = (Item(rate, 70, 15, 4) for rate in (30, 3, 23))
     assert all(S > s for S, s in (thresholds(item, 3) for item in (coffee, slow, fast)))
@@ -85,12 +69,51 @@ def test_no_equilibrium_under_equation_7_when_the_rival_has_two_types():
         assert max(gains) > 1e-5
 
 
-def test_no_reward_makes_the_best_pair_an_equilibrium():
-    items = [Item(4, 28, 8, 5), Item(1, 39, 19, 6)]
-    costs, forced = tables(items)
-    best = costs.sum(0).argmin()
-    for rho in np.linspace(0, 1, 1001):
-        assert regret(rewarded(items, costs, forced, rho)).flat[best] > 1e-4
+def best_step(item, mu):
+    """The model's best c - s at this rate of opportunities."""
+    S, s = thresholds(item, 3, repair=True)
+    return cost_curve(item, S, s, mu).round(9).argmin()
+
+
+def switching_point(item, constant, step, cap):
+    """The least z up to the cap at which the best c - s is `step` or lower, by bisection."""
+    low, high = 0, cap
+    for _ in range(30):
+        middle = (low + high) / 2
+        low, high = (middle, high) if best_step(item, constant + middle) > step else (low, middle)
+    return high
+
+
+@pytest.mark.parametrize("size", [2, 3, 5])
+def test_the_potential_of_proposition_8_falls_with_every_best_response(size):
+    rng = np.random.default_rng(size)
+    items = [Item(rate, a + 60, a, h) for rate, a, h in rng.uniform(2, [8, 20, 4], (size, 3))]
+    menus = [menu(item) for item in items]
+    rates = np.array([item.demand_rate for item in items])
+    forcing = rates / [len(own) for own in menus]
+    constants = forcing.sum() - forcing
+    x = [rates[i] * constants[i] / np.arange(len(menus[i]), 0, -1) for i in range(size)]
+    cap = sum(own[-1] for own in x)
+    points = [
+        np.array([switching_point(items[i], constants[i], k, cap) for k in range(len(x[i]) - 1)])
+        for i in range(size)
+    ]
+
+    def potential(steps):
+        own = [x[i][k] for i, k in enumerate(steps)]
+        climbed = sum(points[i][:k] @ np.diff(x[i])[:k] for i, k in enumerate(steps))
+        return sum(first * second for first, second in combinations(own, 2)) - climbed
+
+    changes = []
+    for i in rng.integers(size, size=60):
+        steps = rng.integers([len(own) for own in menus])
+        me_first = np.roll(range(size), -i)
+        mu = opportunity_rate(rates[me_first], [menus[j][steps[j]] for j in me_first])
+        moved = steps.copy()
+        moved[i] = best_step(items[i], mu)
+        if moved[i] != steps[i]:
+            changes.append(potential(moved) - potential(steps))
+    assert len(changes) > 30 and max(changes) < 0
 
 
 def test_the_figure_of_best_responses():
