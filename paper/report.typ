@@ -120,8 +120,9 @@ There is one clue. The table follows the smoothed minor cost _week_ by week, wit
 month's number would give such a shape. We found this by eye, so we gave a search of #readings.windows
 windows to decoy tables, made by shuffling the table's steps. It fits
 #fixed(plain.at("shuffled steps (%)"), 0)% of them as well, since any two rising curves correlate. We
-then took out the trend, and only #fixed(detrended.at("shuffled steps (%)"), 1)% still match. So the clue
-is suggestive, but only the authors' code could confirm it. It does not give us the table's height.
+then took out the trend, and only #fixed(detrended.at("shuffled steps (%)"), 1)% still match. Chance seldom
+gives such a fit, but we chose that test afterwards, so this is a clue and no proof. With that slip our
+levels have the table's shape, but are #fixed(readings.with_slip.at("too low by"), 1) units too low.
 
 #picture("fig_table2_lead", "Figure A", "08", width: 74%)[
   The published levels beside the smoothed minor cost, by month (left) and by week (right).
@@ -250,8 +251,8 @@ depends on the set of $eta$: from 1 to 20, its mean on Table 1 is #fixed(truth.w
 *Formula (7) overcounts.* In the base case it gives #fixed(truth.modelled, 1) opportunities a week,
 where there are #fixed(truth.actual, 2). Its second term multiplies two rates, and counts again orders
 that the first has counted. In fairness, the model then misprices the base case by only
-#fixed(calc.abs(repaired.base_error.at("Poisson, μ of (7)")), 1)%, and would be off by
-#fixed(calc.abs(repaired.base_error.at("Poisson, true μ")), 1)% with the true rate. Real orders come more
+#fixed(calc.abs(truth.mispricing.at("by (7)")), 1)%, and would be off by
+#fixed(calc.abs(truth.mispricing.at("the true rate")), 1)% with the true rate. Real orders come more
 regularly than Poisson ones, and the two errors partly cancel.
 
 *With unlike items, $S$ matters more than $c$.* Start from the paper's policy. Choosing each $c$ for the least total
