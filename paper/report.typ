@@ -27,6 +27,7 @@ formula. Each product's manager then chooses $c$ in a game, guarding against the
 believes about the others' demand. We rebuilt that method from the text, and checked
 #claims.filter(each => each.kind != "ours").len() of the paper's statements.
 
+#set enum(spacing: 0.9em)
 #for finding in toml("findings.toml").finding {
   let noun = if finding.evidence.len() == 1 [notebook] else [notebooks]
   let prose(words) = words.replace("'", "’")
@@ -56,7 +57,7 @@ variables with mean $eta$. The expected cost over those is $EE[g]$, the sum (22)
 problem_ (20) is $min_c max_eta EE[g]$. Algorithm 1 finds the best $c$ for each $eta$, and picks one
 of those levels.
 
-The paper's example has 39 months of $lambda$, $A$ and $a$, in its Table 1. Our _base case_ is one
+The paper's example has 39 months of $lambda$, $A$ and $a$, in its Table 1. Our _base case_ is like one
 such month, with #given.n_items like items, $lambda = 10$, $A = #given.major_cost$,
 $a = #given.minor_cost$, $h = #given.holding_cost$ and $k = #given.safety_factor$. Equations, figures
 and tables with a number are the paper's. Those with a letter, and the propositions, are ours. A
@@ -124,26 +125,26 @@ then took out the trend, and only #fixed(detrended.at("shuffled steps (%)"), 1)%
 gives such a fit, but we chose that test afterwards, so this is a clue and no proof. With that slip our
 levels have the table's shape, but are #fixed(readings.with_slip.at("too low by"), 1) units too low.
 
-#picture("fig_table2_lead", "Figure A", "08", width: 74%)[
+#picture("fig_table2_lead", "Figure A", "08", width: 90%)[
   The published levels beside the smoothed minor cost, by month (left) and by week (right).
 ]
 
 == Figures 5 to 8
 
-#picture("fig5_demand_forecast", "Figure 5", "01", width: 72%)[
+#picture("fig5_demand_forecast", "Figure 5", "01", width: 84%)[
   Mean weekly demand in each month, and the forecast made for it a month before. The forecast follows
   late, because the smoothed costs lag. Its mean error is
   #fixed(learning.mean_error.at("regression (6)"), 2) units a week, against
   #fixed(learning.mean_error.at("always 10"), 2) for always forecasting 10.
 ]
 
-#picture("fig6_expected_cost", "Figure 6", "06", width: 82%)[
+#picture("fig6_expected_cost", "Figure 6", "06", width: 90%)[
   The expected cost against $c$ for every $eta$ (left), and against $eta$ for three levels (right).
   The curves are convex in $c$, as the paper says. They have no peak in $eta$.
 ]
 
-#picture("fig7_inventory", "Figure 7", "07", width: 78%)[
-  The items simulated together, with monthly levels. As the paper says, orders are also placed at the
+#picture("fig7_inventory", "Figure 7", "07", width: 84%)[
+  One of the items in a simulation of them all, with monthly levels. As the paper says, orders are also placed at the
   can-order level.
 ]
 
@@ -263,8 +264,8 @@ the holding cost those are #fixed(repaired.loss_with_cheap_stock.at("choosing c"
 
 #let (dear, cheap) = (pays.tuned_S.dear_joining, pays.tuned_S.cheap_joining)
 *The game pays when joining is dear.* We let it compete with always joining and never joining, and let all
-three tune $S$. It is the cheapest in #dear.wins of #dear.shops systems with $a >= A slash 2$, and in
-#cheap.wins of #cheap.shops with $a <= A slash 10$ (notebook 16).
+three tune $S$. It is the cheapest in #dear.wins.at("Algorithm 1") of #dear.shops systems with $a >= A slash 2$, and in
+#cheap.wins.at("Algorithm 1") of #cheap.shops with $a <= A slash 10$ (notebook 16).
 
 = Questions for the authors
 

@@ -61,7 +61,7 @@ def test_simple_rules_do_as_well_except_where_joining_is_dear():
     assert errors["always 10"] <= errors["regression (6)"]
     for contest in "paper_S", "tuned_S":
         dear = results("when_c_pays")[contest]["dear_joining"]
-        assert dear["wins"] > dear["shops"] / 2
+        assert dear["wins"]["Algorithm 1"] > dear["shops"] / 2
 
 
 def test_the_formula_for_s_is_most_of_the_loss():
