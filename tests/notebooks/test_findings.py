@@ -29,8 +29,8 @@ def test_notebook_12_shows_the_list():
 def test_table_2_is_not_reproduced():
     readings, halves = results("readings"), results("algorithm1")
     assert VERDICTS["table2"] == "not-checkable"
-    assert halves["early"] < halves["late"] / 2
-    assert f"last value, {readings['last_level']}," in WORDS
+    assert "about one unit" in WORDS and round(halves["early"]) == 1
+    assert f"ends on {readings['last_level']}," in WORDS
     assert readings["last_above_S"] == readings["runs"]
 
 
@@ -52,7 +52,7 @@ def test_lemma_1_has_a_slip_that_the_later_results_do_not():
 def test_formula_7_overcounts_at_little_cost():
     true = results("true_system")
     assert "twelve times" in WORDS and round(true["modelled"] / true["actual"]) == 12
-    assert VERDICTS["near_optimal_base"] == "holds"
+    assert "within 2%" in WORDS and true["mean"]["Algorithm 1"] < 2
 
 
 def test_simple_rules_do_as_well_except_where_joining_is_dear():
@@ -66,7 +66,7 @@ def test_simple_rules_do_as_well_except_where_joining_is_dear():
 
 def test_the_formula_for_s_is_most_of_the_loss():
     repaired = results("repaired_model")
-    assert f"about {repaired['algorithm1']['mean']:.0f}% more" in WORDS
+    assert f"about {repaired['algorithm1']['mean']:.0f}% above" in WORDS
     for split in "loss", "loss_with_cheap_stock":
         loss = pd.Series(repaired[split])
         assert loss["freeing S"] > loss.sum() / 2
