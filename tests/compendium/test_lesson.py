@@ -68,7 +68,7 @@ def test_a_crash_quotes_the_students_last_line_and_gives_no_hint(error):
 
     reply = lesson.feedback(double, [(([3],), [6], "Double each.")])
     line = helper.__code__.co_firstlineno + 1
-    assert reply.endswith(f"line {line} of the cell:\n\n    raise error")
+    assert reply.endswith(f"line {line} of its cell:\n\n    raise error")
     assert "Double each" not in reply
 
 

@@ -69,9 +69,9 @@ def _place(function: Callable, error: BaseException) -> str:
     her_names = getattr(inspect.unwrap(function), "__globals__", None)
     place = ""
     for frame, number in traceback.walk_tb(error.__traceback__):
-        if frame.f_globals is her_names:
+        if frame.f_globals is her_names and number:  # an interrupt may come between two lines
             line = linecache.getline(frame.f_code.co_filename, number).strip()
-            place = f"\n\nIt had reached line {number} of the cell:\n\n    {line}"
+            place = f"\n\nIt had reached line {number} of its cell:\n\n    {line}"
     return place
 
 
