@@ -28,10 +28,11 @@ often, it does so in the same order.
   $u(c + 1) = Delta f(c + 1) + (1 - omega(c)) u(c) <= Delta f(c + 1) slash omega(c)$. As $omega$ falls and
   $f$ is convex, it holds at $c + 1$.
 
-  Hence $Delta g(c + 1) >= rho(theta) Delta g(c)$, where $rho = omega(c + 1) slash omega(c)$, with the
-  factor $1 - theta$ cancelled, falls as $theta$ grows. Now $Delta g(c)$ has the sign of a polynomial in
+  Hence $Delta g(c + 1) >= rho(theta) Delta g(c)$, where $rho = omega(c + 1) slash omega(c)$. If $Z$ is
+  the denominator of $omega(c)$, then $rho$ is proportional to $Z slash (Z - 1 + theta^(c+2-s))$, which falls as
+  $theta$ grows. Now $Delta g(c)$ has the sign of a polynomial in
   $theta$ whose coefficients are positive, except perhaps the last. So it changes sign at most once, from
-  $+$ to $-$, at some $theta_0$. Then $(rho(theta) - rho(theta_0)) Delta g(c) >= 0$, and taking means gives
+  $+$ to $-$, at some $theta_0$, which is 1 if it stays positive. Then $(rho(theta) - rho(theta_0)) Delta g(c) >= 0$, and taking means gives
   $EE Delta g(c + 1) >= rho(theta_0) EE Delta g(c)$.
 ]
 
@@ -55,8 +56,8 @@ $L$ fixed $mu$, but two rivals who sell 5 and 5 give more opportunities than two
 
 So deal out the rivals' demand one unit at a time, each unit to a rival chosen at random. Every unit
 pushes $mu$ up a step. Some deals are still on the falling side of $g$, and others are already on its
-rising side, so one more unit changes the mean cost by a mean rise $U$ less a mean fall $V$. For the
-unit after that, both have shrunk. We show that the fall shrinks at least as much as the rise. So once
+rising side, so one more unit changes the mean cost by a mean rise $U$ less a mean fall $V$. We show
+that, for the unit after that, the rise keeps at least as large a share of its size as the fall does. So once
 the rise is ahead, it stays ahead.
 
 To show it, we split $g$ into two simpler costs. The negative slopes of each die away more than twice
@@ -179,7 +180,7 @@ $x = 1 slash 2$ and for $2 slash 3 <= x <= 1$.
 The rate condition does not depend on the scale of $y$, so we work in $t$, with the root $t^*$. Write
 $T_n F = F' D - n F D'$, so that $(F slash D^n)' = T_n F slash D^(n+1)$. With $M = -T_1 N$ and $W = D'$,
 $ psi = (M - K W) / D^2. $
-Since $psi$ goes from $-$ to $+$ for every $K$, the ratio $M slash W$ rises with $t$. It equals $K$ at
+Since $psi$ never goes from $+$ to $-$, whatever $K$ is, the ratio $M slash W$ rises with $t$. It equals $K$ at
 $t^*$, and $K > 0$. Notebook 05 checks three things, for all $t >= 0$.
 
 + $gamma M D + t T_2 M >= 0$. Then $t^gamma M slash D^2$ rises. Beyond $t^*$ we get $t^gamma psi$ by

@@ -31,6 +31,7 @@ believes about the others' demand. We rebuilt that method from the text, and che
 #for finding in toml("findings.toml").finding {
   let noun = if finding.evidence.len() == 1 [notebook] else [notebooks]
   let prose(words) = words.replace("'", "’")
+  show regex("\\b[cS]\\b"): emph
   enum.item[
     *#prose(finding.headline)* #prose(finding.text)
     (Evidence: #noun~#finding.evidence.map(notebook).join(", ").)
@@ -48,20 +49,19 @@ cost $a$. Stock at level $y$ costs $G(y) = h y$ a week. Each month $A$ and $a$ a
 smoothing (5), and $lambda$ by a Poisson regression on them (6). With a safety factor $k$, equations
 (8) and (9) then set
 $ s = lambda + k sqrt(lambda), quad S = k sqrt(lambda) + sqrt(2 A lambda slash h). $
-Item $i$'s _opportunities_ to join are taken to be Poisson, with the rate
+Item $i$'s _opportunities_ to join are taken to be Poisson, with the rate that (7) gives:
 $ mu_i = sum_(j != i) lambda_j / (S_j - s_j)
-  + sum_(j != i) lambda_j / (S_j - c_j) sum_(l != j) lambda_l / (S_l - s_l) $
-of (7). Its long-run cost $g(c)$ is that of one order cycle over the cycle's length, (11). The other
+  + sum_(j != i) lambda_j / (S_j - c_j) sum_(l != j) lambda_l / (S_l - s_l). $
+Its long-run cost $g(c)$ is that of one order cycle over the cycle's length, (11). The other
 items are its _rivals_. Their rates are unknown to it, and are taken to be independent Poisson
 variables with mean $eta$. The expected cost over those is $EE[g]$, the sum (22), and the _robust
 problem_ (20) is $min_c max_eta EE[g]$. Algorithm 1 finds the best $c$ for each $eta$, and picks one
 of those levels.
 
-The paper's example has 39 months of $lambda$, $A$ and $a$, in its Table 1. Our _base case_ is like one
+With our readings, the paper's example has 39 months of $lambda$, $A$ and $a$, in its Table 1. Our _base case_ is like one
 such month, with #given.n_items like items, $lambda = 10$, $A = #given.major_cost$,
 $a = #given.minor_cost$, $h = #given.holding_cost$ and $k = #given.safety_factor$. Equations, figures
-and tables with a number are the paper's. Those with a letter, and the propositions, are ours. A
-figure after ± is one standard error.
+and tables are numbered as in the paper. Those with a letter, and the propositions, have no counterpart there.
 
 = Replication
 
@@ -80,7 +80,7 @@ text is silent or inconsistent we had to choose a _reading_, and none was tuned 
   [The lead time of a week], [left out of the costs, as in Lemma 1], [none; Figure 7 simulates it],
   [Observations], [four a month, costs with standard deviation 1], [more or less noise],
   [Smoothing], [monthly], [weekly],
-  [Table 2's 28 columns], [plans made at the end of months 12 to 39], [months 1 to 28],
+  [Table 2’s 28 columns], [plans made at the end of months 12 to 39], [months 1 to 28],
   [The rivals' $c$ in (7)], [they _follow_ the level being tried],
   [last month's $c$; their $s$; a $c$ for each rate],
   [Inner sum of (7)], [includes item $i$], [leaves it out],
@@ -95,7 +95,8 @@ text is silent or inconsistent we had to choose a _reading_, and none was tuned 
 The data are random, so we compare the table with #given.replications runs. It is
 #fixed(table2.early, 1) units from our mean in its first half, on average, and #fixed(table2.late, 1)
 in its second. Its last value is above $S$ in #readings.last_above_S of those runs. Since $S$ is set
-before the game is played, no set of $eta$ can explain that. Of #readings.count readings of the text,
+before the game is played, no set of $eta$ can explain that. (Converting $h$ to weeks raises $S$ enough, but
+puts most of our levels far above the table.) Of #readings.count readings of the text,
 singly and in mixes, the closest is #fixed(readings.best, 1) units from the table, against
 #fixed(readings.ours, 1) for ours.
 
@@ -114,16 +115,20 @@ singly and in mixes, the closest is #fixed(readings.best, 1) units from the tabl
   ))),
 )
 
+Two clues point to the forecast, and not to the game. First, with whole-number forecasts our game gives
+nearly the same few values of $c$ as the table has. Second, the table rises and falls with the smoothed minor
+cost of 28 successive _weeks_ (Figure A). The correlation is #fixed(readings.correlation.at("by week"), 2), while
+the best 28 months reach only #fixed(readings.fairer.at("best window").at("by month"), 2). A program that looked
+up weekly costs by the month's number would give such a shape.
+
 #let (plain, detrended) = readings.by_chance.values()
-There is one clue. The table follows the smoothed minor cost _week_ by week, with a correlation of
-#fixed(readings.correlation.at("by week"), 2), far better than month by month, where it is
-#fixed(readings.correlation.at("by month"), 2) (Figure A). A program that looked up weekly costs by the
-month's number would give such a shape. We found this by eye, so we gave a search of #readings.windows
-windows to decoy tables, made by shuffling the table's steps. It fits
-#fixed(plain.at("shuffled steps (%)"), 0)% of them as well, since any two rising curves correlate. We
-then took out the trend, and only #fixed(detrended.at("shuffled steps (%)"), 1)% still match. Chance seldom
-gives such a fit, but we chose that test afterwards, so this is a clue and no proof. With that slip our
-levels have the table's shape, but are #fixed(readings.with_slip.at("too low by"), 1) units too low.
+Could that be chance? We made up tables by shuffling the real one's steps, and compared each with
+#readings.windows stretches of Table 1. Some stretch fits #fixed(plain.at("shuffled steps (%)"), 0)% of them as
+well, since any two rising curves correlate. With the trend taken out, only
+#fixed(detrended.at("shuffled steps (%)"), 1)% still match. We chose that test afterwards, so this is a clue and
+no proof. Nor does it explain the table's height: if we take weeks for months, our levels are
+#fixed(readings.with_slip.at("too low by"), 1) units too low. Of some 470 further variants, one came within a unit
+of the table, but it departs from the text in three ways.
 
 #picture("fig_table2_lead", "Figure A", "08", width: 90%)[
   The published levels beside the smoothed minor cost, by month (left) and by week (right).
@@ -133,9 +138,10 @@ levels have the table's shape, but are #fixed(readings.with_slip.at("too low by"
 
 #picture("fig5_demand_forecast", "Figure 5", "01", width: 84%)[
   Mean weekly demand in each month, and the forecast made for it a month before. The forecast follows
-  late, because the smoothed costs lag. Its mean error is
-  #fixed(learning.mean_error.at("regression (6)"), 2) units a week, against
-  #fixed(learning.mean_error.at("always 10"), 2) for always forecasting 10.
+  late, because the smoothed costs lag. Its root mean square error is
+  #fixed(learning.mean_error.at("regression (6)"), 2) units a week. Plain smoothing of demand has
+  #fixed(learning.mean_error.at("plain smoothing"), 2), and the constant 10, chosen with hindsight, has
+  #fixed(learning.mean_error.at("always 10"), 2).
 ]
 
 #picture("fig6_expected_cost", "Figure 6", "06", width: 90%)[
@@ -149,7 +155,8 @@ levels have the table's shape, but are #fixed(readings.with_slip.at("too low by"
 ]
 
 #picture("fig8_confidence", "Figure 8", "07", width: 68%)[
-  The level $c$ from run to run. #evidence("fig8")
+  The level $c$ in #given.replications runs. As the paper says, its mean is well determined. The shaded band
+  holds the middle 95% of single runs.
 ]
 
 = Corrected statements
@@ -171,7 +178,8 @@ $f(c + 1)$.
 == One minimum in $c$
 
 Lemma 4 says that $g$ is convex in $c$. Its proof shows that at a stationary point, and concludes it
-everywhere. But at $lambda = 9$, $A = 186$, $a = 1$, $h = 3$ and $mu = 2$, a second difference is
+everywhere. But at $lambda = 9$, $A = 186$, $a = 1$, $h = 3$ and $mu = 2$, where $S = 42$ and $s = 18$, the second
+difference around $c = 40$ is
 #fixed(convexity.bend, 3) in exact arithmetic. Theorem 2, the same for $EE[g]$, fails in the same way.
 What the search for $c$ needs is weaker, and true.
 
@@ -184,11 +192,12 @@ What the search for $c$ needs is weaker, and true.
 ]
 
 Proposition 2, in the #supplement, extends this to $EE[g]$ when the rivals' levels stay fixed, as they
-do in the paper's theory. So Algorithm 1 may stop at the first rise.
+do in the paper's theory. So Algorithm 1 may stop at the first rise. When the rivals follow, we found a second
+minimum in #convexity.second_minimum.at("rivals follow") of #convexity.curves random curves.
 
 == The worst $eta$
 
-The paper pictures the worst $eta$ at a peak of $EE[g]$, and Lemma 5 says that $EE[g]$ is concave near
+The paper pictures the worst $eta$ at a peak $eta^*$ of $EE[g]$, and Lemma 5 says that $EE[g]$ is concave near
 that peak. The lemma is true. But when the rivals share one policy, there is no peak.
 
 #statement[Theorem A][
@@ -197,7 +206,7 @@ that peak. The lemma is true. But when the rivals share one policy, there is no 
   of a range is at one of its ends.
 ]
 The proof is in the #supplement. Its last step is an exact computation in notebook 05, and no person
-has yet checked it. The paper's example has $c - s <= #concavity.widest_in_table1$. The theorem needs
+has yet checked it. With our readings, the paper's example has $c - s <= #concavity.widest_in_table1$. The theorem needs
 the corrected Lemma 1 and every rate in the sum (22). If the sum takes only the rates 4 to 17, it
 loses probability near both ends, and the curves do have a concave top. That could explain the paper's
 account of its Figure 6, but it is only our guess.
@@ -224,7 +233,7 @@ level unique, but two neighbouring levels can tie.
 = What the method truly costs
 
 The paper treats one item at a time, with Poisson opportunities. To see what its levels really cost,
-we solved the joint Markov chain of all the items exactly. By value iteration we also found the
+we solved the joint Markov chain of up to four items exactly. By value iteration we also found the
 _optimum_: the best of all the rules that order when an item reaches its $s$, and only then.
 
 #let shown = ("independent", "always join", "Algorithm 1")
@@ -233,7 +242,8 @@ _optimum_: the best of all the rules that order when an item reaches its $s$, an
   [
     The true cost, in per cent above the optimum, when demand and costs are known. _Independent_ items
     never join, and choose their own best $S$. _Always join_ has the paper's $S$ and $c = S - 1$. The
-    unlike items are #better.systems random systems of two or three.
+    unlike items are #better.systems random systems of two or three. The paper has only like items, so there we let each
+    item take its rivals to have its own $S$ and $s$.
   ],
   ([], [Base case], [Table 1, mean], [Table 1, worst], [Unlike, mean], [Unlike, worst]),
   ..shown.map(name => (
@@ -247,7 +257,8 @@ _optimum_: the best of all the rules that order when an item reaches its $s$, an
 *On the paper's example the method is good,* and gets most of the saving that coordination offers.
 Forecasting, in place of knowing the true values, adds only #fixed(truth.forecast_loss.at(0), 1)%. But
 the true cost is flat at a high $c$, so always joining does as well with no game. The game's result
-depends on the set of $eta$: from 1 to 20, its mean on Table 1 is #fixed(truth.wide_mean, 1)%.
+depends on the set of $eta$: in the base case it is #fixed(truth.narrow, 1)% with 8 to 12, and #fixed(truth.wide, 1)%
+with 1 to 20.
 
 *Formula (7) overcounts.* In the base case it gives #fixed(truth.modelled, 1) opportunities a week,
 where there are #fixed(truth.actual, 2). Its second term multiplies two rates, and counts again orders
@@ -257,15 +268,18 @@ that the first has counted. In fairness, the model then misprices the base case 
 regularly than Poisson ones, and the two errors partly cancel.
 
 *With unlike items, $S$ matters more than $c$.* Start from the paper's policy. Choosing each $c$ for the least total
-cost saves #within(repaired.loss.at("choosing c"), repaired.loss_stderr.at("choosing c"), 1) points, and freeing
-$S$ then saves #within(repaired.loss.at("freeing S"), repaired.loss_stderr.at("freeing S"), 1). With a quarter of
+cost saves #fixed(repaired.loss.at("choosing c"), 1) points, and freeing
+$S$ then saves #fixed(repaired.loss.at("freeing S"), 1). With a quarter of
 the holding cost those are #fixed(repaired.loss_with_cheap_stock.at("choosing c"), 1) and
-#fixed(repaired.loss_with_cheap_stock.at("freeing S"), 1). The paper itself tests only like items.
+#fixed(repaired.loss_with_cheap_stock.at("freeing S"), 1).
 
+#let wins(systems) = systems.wins.at("Algorithm 1")
 #let (dear, cheap) = (pays.tuned_S.dear_joining, pays.tuned_S.cheap_joining)
-*The game pays when joining is dear.* We let it compete with always joining and never joining, and let all
-three tune $S$. It is the cheapest in #dear.wins.at("Algorithm 1") of #dear.shops systems with $a >= A slash 2$, and in
-#cheap.wins.at("Algorithm 1") of #cheap.shops with $a <= A slash 10$ (notebook 16).
+*The game pays when joining is dear.* We let it compete with always joining and never joining, using an
+approximate cost for large systems (notebook 16). When all three may tune $S$, the game is the cheapest in
+#wins(dear) of #dear.shops systems with $a >= A slash 2$, but in only #wins(cheap) of #cheap.shops with
+$a <= A slash 10$. When all three keep the paper's $S$, those counts are #wins(pays.paper_S.dear_joining) and
+#wins(pays.paper_S.cheap_joining).
 
 = Questions for the authors
 

@@ -24,7 +24,7 @@ error, unless we say otherwise.
 = Beyond the paper
 
 The paper credits the policy to Balintfy [5], methods for its levels to Silver [6] and to Federgruen,
-Groenevelt and Tijms [7] among others, and its one-item cost to Zheng [8]. The policy's standard rivals
+Groenevelt and Tijms [7] among others, and its one-item cost to Zheng [8]. The standard alternatives
 order at regular reviews, after a fixed time [9] or a fixed total demand [10]. We know all of these
 only second-hand, so we claim no novelty for anything in this section.
 
@@ -39,7 +39,8 @@ changes, is #fixed(100 * truth.reserve, 0)% of the cost on Table 1.
 #numbers(
   "Table B", "09 and 10",
   [
-    The true cost, in per cent above the optimum, as in the report's Table A. The _decomposition_
+    The true cost, in per cent above the optimum, as in the report's Table A. In the _model's equilibrium_
+    each level is a best response under (7). The _decomposition_
     optimises each item against consistent Poisson rates, and _coordinate_ is our local search from there.
   ],
   ([], [Base case], [Table 1, mean], [Table 1, worst], [Unlike, mean], [Unlike, worst]),
@@ -72,7 +73,7 @@ tried it on #pays.fresh_shops fresh ones. It costs
 
 #let span(range) = [#fixed(range.min, 1)% to #fixed(range.max, 1)%]
 #let fresh = pays.fresh_against_can_order
-We tuned the standard rivals, and a _pooled trigger_ of our own, which orders when the items' gains
+We tuned the standard alternatives, and a _pooled trigger_ of our own, which orders when the items' gains
 together outweigh the shared cost. Its form was chosen on other cases, so we tested it on #fresh.cases
 fresh ones, with lead times, backorder costs and slow items. Against a tuned can-order policy, the
 periodic rule's cost differs by #span(fresh.periodic), and the quantity rule's by #span(fresh.quantity).
@@ -84,14 +85,14 @@ of the four in #pays.fresh_pooled.at("cheaper than all three standard rivals") c
 Real opportunities are not Poisson, whatever the rate, since just after an order the next is far off.
 Allowing for that replaces one term of Lemma 1, the time
 $theta^x slash (lambda + mu)$ spent at level $c - x$. The only approximation left is that the items'
-levels are independent just after an order. Schultz and Johansen (1999) are said to have a model of
+levels are independent just after an order. Schultz and Johansen [11] are said to have a model of
 this kind, so it may well be known; we could not consult their paper.
 
 #numbers(
   "Table C", "13",
   [
     The error in the total cost, in per cent, at random policies in #repaired.random_systems systems of
-    two to four items, and at Algorithm 1's own policies.
+    two to four items, and at Algorithm 1’s own policies.
   ],
   ([Model of the opportunities], [Random, mean], [Random, worst], [Algorithm 1, mean], [Algorithm 1, worst]),
   ..repaired.mean_error.keys().map(name => (
@@ -183,8 +184,9 @@ which we could not settle.
   [E. A. Silver. _International Journal of Production Research_ 12(6), 1974.],
   [A. Federgruen, H. Groenevelt and H. C. Tijms. _Management Science_ 30(3), 1984.],
   [Y.-S. Zheng. _Operations Research_ 42(4), 1994.],
-  [S. Viswanathan. _Management Science_ 43, 1997. Not opened, nor was the next.],
+  [S. Viswanathan. _Management Science_ 43, 1997. Not opened, nor were the next two.],
   [C. Nielsen and C. Larsen. _European Journal of Operational Research_ 163(3), 2005.],
+  [Schultz and Johansen, 1999.],
 )
 
 = All the verdicts
@@ -206,7 +208,7 @@ notebook 12 gives each claim's hypotheses and tolerance.
 )
 #table(
   columns: (0.75fr, 1.6fr, 0.7fr, 1.7fr, auto),
-  inset: 2.2pt,
+  inset: (x: 4pt, y: 2.2pt),
   table.header([Claim], [What it says], [Verdict], [What to know], [No.]),
   ..part([The paper's results], each => each.kind == "result"),
   ..part([Equations, and remarks in the text], each => each.kind == "step" and not doubtful(each)),

@@ -52,13 +52,13 @@ def test_lemma_1_has_a_slip_that_the_later_results_do_not():
 def test_formula_7_overcounts_at_little_cost():
     true = results("true_system")
     assert "twelve times" in WORDS and round(true["modelled"] / true["actual"]) == 12
-    assert "within 2%" in WORDS and true["mean"]["Algorithm 1"] < 2
+    assert "about 2% off" in WORDS and round(abs(true["mispricing"]["by (7)"])) == 2
 
 
 def test_simple_rules_do_as_well_except_where_joining_is_dear():
     above_optimum, errors = results("true_system")["mean"], results("learning")["mean_error"]
     assert above_optimum["always join"] <= above_optimum["Algorithm 1"]
-    assert errors["always 10"] <= errors["regression (6)"]
+    assert max(errors["always 10"], errors["plain smoothing"]) <= errors["regression (6)"]
     for contest in "paper_S", "tuned_S":
         dear = results("when_c_pays")[contest]["dear_joining"]
         assert dear["wins"]["Algorithm 1"] > dear["shops"] / 2
@@ -66,7 +66,7 @@ def test_simple_rules_do_as_well_except_where_joining_is_dear():
 
 def test_the_formula_for_s_is_most_of_the_loss():
     repaired = results("repaired_model")
-    assert f"about {repaired['algorithm1']['mean']:.0f}% above" in WORDS
+    assert f"about {repaired['algorithm1']['mean']:.0f}% more" in WORDS
     for split in "loss", "loss_with_cheap_stock":
         loss = pd.Series(repaired[split])
         assert loss["freeing S"] > loss.sum() / 2
