@@ -43,7 +43,7 @@ def ahead(table, count, item="b", **options):
 @pytest.mark.parametrize("rate", [2, 30, 5000])
 def test_without_drift_the_regression_is_that_of_statsmodels(rate):
     table = sales(lambda dates: by_weekday(dates) * by_season(dates), 1100, rates=[rate])
-    calendar, (prior, *_) = calendar_terms(table.index.to_numpy("datetime64[D]"), 1100)
+    calendar, _, (prior, *_) = calendar_terms(table.index.to_numpy("datetime64[D]"), 1100)
     regressors, demand = np.column_stack([np.ones(1100), calendar]), table.a.to_numpy().copy()
     beta = regress(demand, regressors, np.r_[1, prior], 0.0)[-1]
     theirs = sm.GLM(demand, calendar, sm.families.Poisson()).fit().get_prediction(calendar)
@@ -133,7 +133,7 @@ def awkward(step):
     rng, (a, b, _, d, _, f) = np.random.default_rng(1), table.to_numpy().T.copy()
     a[[12, 30, 31]] = np.nan  # gaps
     b[:25] = np.nan  # a late start
-    d[28:52] = 0  # dead, and back again
+    d[28:52] = 0  # sold out for days or dead for months, and back again
     f[[15, 20, 33, 40, 44]] = 900, -880, -2, 500, -490  # two sales cancelled, and a small return
     minor = np.where(np.arange(60) % 9 == 0, np.nan, rng.uniform(10, 20, 60).round())
     table = table.assign(a=a, b=b, d=d, f=f, major_cost=rng.integers(70, 90, 60), minor_cost=minor)
@@ -149,7 +149,7 @@ def test_the_backtest_is_what_planning_from_the_file_so_far_would_have_given(ste
         then = plan(read_history(table[:t]), terms)
         assert run.levels[t - 8].T.tolist() == then[["S", "c", "s"]].to_numpy(int).tolist()
         assert run.rate[t - 8].tolist() == pytest.approx(then.demand_rate.tolist())
-    assert (run.levels[:, 0, 3] == 0).any() and run.levels[-1, 0, 3] > 0
+    assert (run.levels[:, 0, 3] == 0).any() == (step == "MS") and run.levels[-1, 0, 3] > 0
 
 
 def test_a_backtest_that_plans_once_a_week_follows_the_plans_ahead():

@@ -291,7 +291,7 @@ def beside_the_rest(odd):
     "odd",
     [
         [0, 3, 0, 0, 2, 0, 4, 0, 0, 3, 0, 2] + [0] * 48,
-        [0] * 20 + [1] + [0] * 30,
+        [0] * 10 + [1, 2, 1] + [0] * 38,
         [20, 25] * 15 + [0] * 8,
         [20, 25] * 8 + [np.nan] * 30,
     ],
@@ -302,7 +302,9 @@ def test_a_dead_item_is_not_stocked(odd):
     assert "no longer sold" in row.note
 
 
-@pytest.mark.parametrize("odd", [([1] + [0] * 14) * 4, [20, 25] * 20 + [np.nan] * 10])
+@pytest.mark.parametrize(
+    "odd", [([1] + [0] * 14) * 4, [0] * 20 + [1] + [0] * 30, [20, 25] * 20 + [np.nan] * 10]
+)
 def test_a_slow_item_or_one_with_a_gap_is_not_taken_for_dead(odd):
     assert beside_the_rest(odd).S[0] > 0
 
@@ -311,7 +313,8 @@ def test_a_slow_item_or_one_with_a_gap_is_not_taken_for_dead(odd):
     ("odd", "words"),
     [
         ([*range(100, 195, 5), 29], "drops to 29 in the last period, 19: if that is incomplete"),
-        ([60, 45, 55, 35] * 4 + [0] * 4, "drops to 0 in the last 4 periods, from 16"),
+        ([60, 45, 55, 35] * 4 + [0] * 4, "zeros are taken as unknown, from period 16 to 19"),
+        ([60, 45, 55, 35] * 4 + [0] * 2, "drops to 0 in the last 2 periods, from 16"),
         ([60, 45, 55, 50] * 4 + [6, 2], "drops to 4 in the last 2 periods, from 16"),
         ([3, 1, 2, 4] * 10 + [0] * 3, "sold out"),
         ([np.nan] * 19 + [30], "rests on one period, 30 in period 19"),

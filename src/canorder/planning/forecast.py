@@ -1,11 +1,17 @@
-"""Forecast each item's demand before every period, by a contest between forecasts.
+"""Forecast each item's demand before every period, by a contest in three rounds.
 
-The simple forecast is the mean so far, or exponential smoothing. Its rivals are regressions on the
-calendar and the recorded costs. A rival is used only where it has clearly forecast the past better.
+The simple forecast, which is the mean so far or exponential smoothing, is challenged in turn by
+
+1. regressions with a drifting level, on the weekday and the recorded costs;
+2. the same with smooth yearly waves;
+3. the seasonal index of earlier years, which can follow a sharp peak or a shutdown.
+
+A rival takes over only where it has clearly forecast the past better. The last two may not enter
+until a year has been seen.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple
 
@@ -15,7 +21,9 @@ import pandas as pd
 from canorder.paper.learning import past_forecasts
 from canorder.paper.model import Floats, Ints
 from canorder.planning.regression import regress
-from canorder.planning.running import smoothed, so_far
+from canorder.planning.running import at_rows, smoothed, so_far
+from canorder.planning.seasons import Seasons, period_days
+from canorder.planning.silences import Silences
 
 HORIZON = 364  # periods; later demand is taken to go on at the mean of these
 _YEAR = 365.25  # days
@@ -30,7 +38,12 @@ _DRIFTS = (0.003, 0.02, 0.08)  # of the level, from one period to the next
 
 _LARGEST_COST_RISE = 10  # times the first cost; a larger rise counts as this
 _LEARNING_PERIODS = 10  # an error after this many periods has a quarter of the full weight
-_LOG_LIKELIHOOD_LEAD = 2  # a rival must lead by this much, or it would chase noise
+# A rival must lead by this much in log-likelihood, or it would chase noise. The seasonal index has
+# a figure for every date, and so the most noise to chase.
+_REGRESSION_LEAD = 2
+_SEASONAL_LEAD = 4
+_LATEST_WEIGHT = 0.5  # of the last period, in a smoothed squared error
+_FAR_BETTER = 4  # the ratio of two such errors
 _TINY = 1e-9  # keeps a divisor above 0
 
 
@@ -42,24 +55,40 @@ class DemandForecast:
     mean: Floats  # of the demand so far
     seen: Floats  # the number of periods with a figure
     level: Floats  # the forecast for a period on which the calendar has no effect
-    effects: Floats  # the calendar's coefficients, along a third axis
     dispersion: Floats  # the variance of the errors over the mean demand
+    effects: Floats  # the calendar's coefficients, along a third axis
     calendar: Floats  # its regressors, with a row for each period, past and to come
+    seasonal: np.ndarray  # where the index of `seasons` takes the place of those effects
+    seasons: Seasons | None
 
     def total(self, made: Ints, periods: Ints, span: Floats | int) -> Floats:
         """The demand of `span` periods from each of `periods` on, as forecast before `made`."""
         effects = self.effects[made]
+        seasonal = self.seasonal[made]
         counted = np.clip(span, 1, HORIZON)
-        factor_sum = np.zeros(effects.shape[:2])
+        factor_sum = np.zeros(seasonal.shape)
         for k in range(int(counted.max(initial=1))):
-            log_factor = np.einsum("tij,tj->ti", effects, self.calendar[periods + k])
-            factor_sum += np.exp(log_factor) * (k < counted)
+            factor = np.exp(np.einsum("tij,tj->ti", effects, self.calendar[periods + k]))
+            if self.seasons:
+                factor = np.where(seasonal, self.seasons.foreseen(made, periods + k), factor)
+            factor_sum += factor * (k < counted)
         return self.level[made] * span * factor_sum / counted
+
+    def follows_calendar(self, item: int) -> bool:
+        """Whether an item's last forecast depends on the date."""
+        return self.seasonal[-1, item] or self.effects[-1, item].any()
+
+    def next_rates(self) -> Floats:
+        """Each row's forecast for its own period."""
+        rows = np.arange(len(self.level))
+        return self.total(rows, rows, 1)
 
 
 class Calendar(NamedTuple):
     regressors: Floats  # a row for each period, past and to come
-    priors: list[list[float]]  # each has a standard deviation for every regressor
+    # The priors to try. Each has a standard deviation for every regressor, where 0 leaves it out.
+    without_waves: list[list[float]]
+    with_waves: list[list[float]]
 
 
 class _CostChange(NamedTuple):
@@ -69,51 +98,95 @@ class _CostChange(NamedTuple):
     expected: Floats  # before each period and after the last
 
 
-class _Candidate(NamedTuple):
-    """One regression's forecast of one item, before each period and after the last."""
+class _Regression(NamedTuple):
+    """One regression's forecast of every item, before each period and after the last."""
 
     level: Floats
     effects: Floats
     rate: Floats  # the forecast for the row's own period
 
 
+class _Scorer:
+    """Judges forecasts by their weighted squared errors so far."""
+
+    def __init__(self, demand: Floats, weight: np.ndarray, lead: float) -> None:
+        self.demand = demand
+        self.weight = np.where(np.isnan(demand), 0, weight)
+        self.sold = so_far(self.weight * demand) + _TINY
+        # With normal errors over n periods, a forecast whose error is E leads one whose error is
+        # E₀ by n/2 × log(E₀ / E) in log-likelihood. That exceeds `lead` if E < handicap × E₀.
+        periods = so_far(self.weight) + _TINY
+        self.handicap = np.exp(-2 * lead / periods)
+
+    def error(self, rate: Floats) -> Floats:
+        return so_far(self.weight * (self.demand - rate[:-1]) ** 2)
+
+    def dispersion(self, error: Floats) -> Floats:
+        return np.maximum(error / self.sold, 1)
+
+
 def forecast(
-    demand: Floats, costs: list[Floats], days: np.ndarray | None, count: int
+    recorded: Floats,
+    silences: Silences,
+    seasons: Seasons | None,
+    costs: list[Floats],
+    calendar: Calendar,
 ) -> DemandForecast:
-    """Forecast a table of periods × items. The calendar runs for `count` periods."""
+    """Forecast each item from its `recorded` demand, less the zeros that are taken as unknown."""
+    demand = np.where(silences.unknown, np.nan, recorded)
+    changes = [_cost_change(cost) for cost in costs]
+
+    def regressions(priors: list[list[float]]) -> Iterator[_Regression]:
+        return _regressions(demand, calendar.regressors, priors, changes)
+
+    best = _simple_forecast(demand, calendar, seasons)
+    if costs or calendar.regressors.size:
+        best = _challenge(best, regressions(calendar.without_waves), demand, may_enter=True)
+    if seasons is None:
+        return _waiting(best, silences.settled)
+
+    periods_on_sale = so_far(np.logical_or.accumulate(demand > 0))
+    seen_a_year = periods_on_sale >= seasons.year
+    best = _challenge(best, regressions(calendar.with_waves), demand, may_enter=seen_a_year)
+    best = _waiting(best, silences.settled)
+
+    steadiest_waves = next(regressions(calendar.with_waves))
+    wave_rate = at_rows(steadiest_waves.rate, silences.settled)
+    return _seasonal_challenge(best, wave_rate, seasons, recorded, silences)
+
+
+def _simple_forecast(demand: Floats, calendar: Calendar, seasons: Seasons | None) -> DemandForecast:
     simple, variance, mean, seen = past_forecasts(demand)
-    calendar = calendar_terms(days, count)
-    result = DemandForecast(
+    return DemandForecast(
         simple=simple,
         mean=mean,
         seen=seen,
-        level=simple.copy(),
-        effects=np.zeros((*simple.shape, calendar.regressors.shape[1])),
+        level=simple,
         dispersion=np.maximum(variance / np.maximum(mean, _TINY), 1),
+        effects=np.zeros((*simple.shape, calendar.regressors.shape[1])),
         calendar=calendar.regressors,
+        seasonal=np.zeros(simple.shape, dtype=bool),
+        seasons=seasons,
     )
-    if costs or days is not None:
-        changes = [_cost_change(cost) for cost in costs]
-        for item, sales in enumerate(demand.T):
-            rivals = _regressions(sales, calendar, changes, item)
-            _adopt_winners(result, item, sales, rivals)
-    return result
 
 
 def calendar_terms(days: np.ndarray | None, count: int) -> Calendar:
-    """Regressors for the weekday and two yearly waves, and the priors to try for them."""
+    """Regressors for the weekday and two yearly waves in `count` periods, with their priors."""
     if days is None:
-        return Calendar(np.zeros((count, 0)), priors=[[]])
+        return Calendar(np.zeros((count, 0)), without_waves=[[]], with_waves=[])
     day = days.astype(float)[:, None]
     angles = 2 * np.pi * day / _YEAR * [1, 2]
-    waves = np.hstack([np.sin(angles), np.cos(angles)])
-    with_waves = [_WAVE_PRIOR, _WAVE_PRIOR / 2] * 2
-    if np.diff(day, axis=0).min() >= 7:
-        return Calendar(waves, priors=[with_waves])
-    weekdays = day % 7 == np.arange(7)
-    choices = product(_WEEKDAY_PRIORS, [with_waves, [0.0] * 4])
-    priors = [[of_weekday] * 7 + of_waves for of_weekday, of_waves in choices]
-    return Calendar(np.hstack([weekdays, waves]), priors)
+    regressors = np.hstack([np.sin(angles), np.cos(angles)])
+    of_waves = [_WAVE_PRIOR, _WAVE_PRIOR / 2] * 2
+    weekday_priors: list[list[float]] = [[]]
+    if period_days(days) < 7:
+        regressors = np.hstack([day % 7 == np.arange(7), regressors])
+        weekday_priors = [[size] * 7 for size in _WEEKDAY_PRIORS]
+    return Calendar(
+        regressors,
+        without_waves=[prior + [0.0] * len(of_waves) for prior in weekday_priors],
+        with_waves=[prior + of_waves for prior in weekday_priors],
+    )
 
 
 def _cost_change(cost: Floats) -> _CostChange:
@@ -125,50 +198,113 @@ def _cost_change(cost: Floats) -> _CostChange:
 
 
 def _regressions(
-    sales: Floats, calendar: Calendar, costs: list[_CostChange], item: int
-) -> Iterator[_Candidate]:
-    """An item's regression under each prior and each drift."""
-    dates = calendar.regressors[: len(sales) + 1]
-    constant = np.ones(len(dates))
-    paid = [cost.paid[:, item] for cost in costs]
-    expected = [cost.expected[:, item] for cost in costs]
-    regressors = np.column_stack([constant[:-1], dates[:-1], *paid])
-    # A forecast is made before its period's costs are known, and its level has no calendar.
-    level_regressors = np.column_stack([constant, np.zeros_like(dates), *expected])
-    calendar_columns = slice(1, 1 + dates.shape[1])
+    demand: Floats, calendar: Floats, priors: list[list[float]], costs: list[_CostChange]
+) -> Iterator[_Regression]:
+    """The regression under each drift and each of the calendar's priors, steadiest first."""
+    dates = calendar[: len(demand) + 1]
+    constant = np.ones(len(demand))
+    first_cost = 1 + dates.shape[1]  # the coefficients are the level's, the calendar's, the costs'
 
-    for calendar_prior, drift in product(calendar.priors, _DRIFTS):
+    def coefficients(item: int, prior: Floats, drift: float) -> Floats:
+        paid = [cost.paid[:, item] for cost in costs]
+        regressors = np.column_stack([constant, dates[:-1], *paid])
+        return regress(demand[:, item], regressors, prior, drift)
+
+    for drift, calendar_prior in product(_DRIFTS, priors):
         prior = np.array([_LEVEL_PRIOR, *calendar_prior] + [_COST_PRIOR] * len(costs))
-        beta = regress(sales, regressors, prior, drift)
-        level = np.exp((beta * level_regressors).sum(axis=1))
-        effects = beta[:, calendar_columns]
-        rate = level * np.exp((effects * dates).sum(axis=1))
-        yield _Candidate(level, effects, rate)
+        paths = [coefficients(item, prior, drift) for item in range(demand.shape[1])]
+        beta = np.stack(paths, axis=1)
+        log_level = beta[:, :, 0].copy()
+        for k, cost in enumerate(costs):  # a forecast is made before its period's costs are known
+            log_level += beta[:, :, first_cost + k] * cost.expected
+        effects = beta[:, :, 1:first_cost]
+        log_factor = np.einsum("tij,tj->ti", effects, dates)
+        yield _Regression(np.exp(log_level), effects, rate=np.exp(log_level + log_factor))
 
 
-def _adopt_winners(
-    result: DemandForecast, item: int, sales: Floats, rivals: Iterator[_Candidate]
-) -> None:
-    """In each of an item's rows, put the rival with the least squared error so far, if it leads.
-
-    With normal errors over n periods, a rival's log-likelihood leads by n/2 × log(E₀ / E), where
-    E is its sum of squared errors and E₀ the simple forecast's.
-    """
+def _challenge(
+    holder: DemandForecast,
+    rivals: Iterable[_Regression],
+    demand: Floats,
+    may_enter: np.ndarray | bool,
+) -> DemandForecast:
+    """In each row, each rival in turn takes over if it clearly leads the best before it."""
     # The first errors say little about a forecast that has since learnt more.
-    seen = result.seen[:-1, item]
-    weight = (seen / (seen + _LEARNING_PERIODS)) ** 2 * ~np.isnan(sales)
-    periods = so_far(weight) + _TINY
-    sold = so_far(weight * sales) + _TINY
-
-    def squared_error(rate: Floats) -> Floats:
-        return so_far(weight * (sales - rate[:-1]) ** 2)
-
-    handicap = np.exp(-2 * _LOG_LIKELIHOOD_LEAD / periods)
-    to_beat = handicap * squared_error(result.simple[:, item])
+    seen = holder.seen[:-1]
+    weight = (seen / (seen + _LEARNING_PERIODS)) ** 2
+    scorer = _Scorer(demand, weight, _REGRESSION_LEAD)
+    best = holder
+    best_error = scorer.error(holder.next_rates())
     for rival in rivals:
-        error = squared_error(rival.rate)
-        wins = error < to_beat
-        to_beat = np.minimum(error, to_beat)
-        result.level[wins, item] = rival.level[wins]
-        result.effects[wins, item] = rival.effects[wins]
-        result.dispersion[wins, item] = np.maximum(error / sold, 1)[wins]
+        error = scorer.error(rival.rate)
+        wins = may_enter & (error < scorer.handicap * best_error)
+        best_error = np.where(wins, error, best_error)
+        best = replace(
+            best,
+            level=np.where(wins, rival.level, best.level),
+            effects=np.where(wins[:, :, None], rival.effects, best.effects),
+            dispersion=np.where(wins, scorer.dispersion(error), best.dispersion),
+        )
+    return best
+
+
+def _waiting(best: DemandForecast, settled: Ints) -> DemandForecast:
+    """The forecast that stands still while a silence is in doubt."""
+    return replace(
+        best,
+        simple=at_rows(best.simple, settled),
+        mean=at_rows(best.mean, settled),
+        seen=at_rows(best.seen, settled),
+        level=at_rows(best.level, settled),
+        dispersion=at_rows(best.dispersion, settled),
+        effects=at_rows(best.effects, settled[:, :, None]),
+    )
+
+
+def _seasonal_challenge(
+    holder: DemandForecast,
+    wave_rate: Floats,
+    seasons: Seasons,
+    recorded: Floats,
+    silences: Silences,
+) -> DemandForecast:
+    """Where it clearly leads, the seasonal index times a smoothed level replaces `holder`.
+
+    It must lead the waves as well, since the holder may have taken them up only lately.
+    """
+    rows = len(holder.level)
+    votes = seasons.votes[:rows]
+    level = at_rows(seasons.level(recorded, silences.unknown), silences.settled)
+    holder_rate = holder.next_rates()
+    may_enter = (votes > 0) & (level > 0)
+    rate = np.where(may_enter, level * seasons.index[:rows], holder_rate)
+
+    # A zero in doubt is no evidence, unless earlier years had it too.
+    no_evidence = silences.in_doubt & ~seasons.off_season[: rows - 1]
+    demand = np.where(no_evidence, np.nan, recorded)
+    scorer = _Scorer(demand, weight=may_enter[:-1], lead=_SEASONAL_LEAD)
+    error = scorer.error(rate)
+    error_to_beat = np.minimum(scorer.error(holder_rate), scorer.error(wave_rate))
+    leads = error < scorer.handicap * error_to_beat
+
+    # What one year alone says may be an accident. It is followed only while it is coming true.
+    confirmed = (votes > 1) | _far_better_lately(rate, holder_rate, demand)
+    wins = may_enter & leads & confirmed
+    # Little may have been sold since the index entered, which would inflate its own dispersion.
+    dispersion = np.minimum(scorer.dispersion(error), holder.dispersion)
+    return replace(
+        holder,
+        seasonal=wins,
+        level=np.where(wins, level, holder.level),
+        dispersion=np.where(wins, dispersion, holder.dispersion),
+    )
+
+
+def _far_better_lately(rate: Floats, holder_rate: Floats, demand: Floats) -> np.ndarray:
+    """Whether the holder's latest errors are far beyond those of `rate` and of Poisson noise."""
+
+    def latest_error(of: Floats) -> Floats:
+        return smoothed((demand - of[:-1]) ** 2, _LATEST_WEIGHT)
+
+    poisson_variance = holder_rate
+    return latest_error(holder_rate) > _FAR_BETTER * (latest_error(rate) + poisson_variance)

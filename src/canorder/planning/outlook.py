@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from canorder.paper.model import Floats, Ints
-from canorder.planning.forecast import HORIZON, DemandForecast, forecast
+from canorder.planning.forecast import HORIZON, DemandForecast, calendar_terms, forecast
 from canorder.planning.reading.history import History
 from canorder.planning.reading.terms import Terms
 from canorder.planning.running import smoothed, so_far
-from canorder.planning.screening import LARGEST, NO_LONGER_SOLD, no_longer_sold
+from canorder.planning.screening import LARGEST, NO_LONGER_SOLD
+from canorder.planning.seasons import find_seasons
+from canorder.planning.silences import find_silences, no_longer_sold
 
 _LARGEST_STOCK = 100 * LARGEST
 _LEAST_RATE = 1e-6
@@ -36,6 +38,7 @@ class Outlook:
     """Row t holds what was known before period t, with a column for each item."""
 
     demand: Floats  # that of period t itself; NaN where it is unknown
+    left_out: np.ndarray  # where a zero in period t is taken as unknown too
     forecast: DemandForecast
     costs: Costs  # as expected for period t
     lead_time: Floats  # one row for all periods, like the fill rate
@@ -59,18 +62,24 @@ def outlook(history: History, terms: Sequence[Terms], group: Ints, ahead: int) -
     demand = np.ascontiguousarray(np.where(absurd, np.nan, history.demand[:, group]))
 
     calendar_length = len(history.periods) + ahead + HORIZON
+    days = history.days(calendar_length)
+    calendar = calendar_terms(days, calendar_length)
+    silences = find_silences(demand)
+    seasons = find_seasons(demand, days)
     recorded_costs = [cost[:, group] for cost in history.costs.values()]
-    expected = forecast(demand, recorded_costs, history.days(calendar_length), calendar_length)
+    expected = forecast(demand, silences, seasons, recorded_costs, calendar)
 
     obstacles = [
         _unplanned(f"a demand is beyond {LARGEST:g}", so_far(absurd) > 0),
         _unordered("no demand figures", expected.seen == 0),
         _unordered("never sold", expected.mean == 0),
-        Obstacle(NO_LONGER_SOLD, no_longer_sold(demand), rate=0),
+        Obstacle(NO_LONGER_SOLD, no_longer_sold(demand, days, seasons), rate=0),
         *_obstacles_of_terms(costs, expected.simple, lead_time),
     ]
     stocked = ~np.any([obstacle.applies for obstacle in obstacles], axis=0)
-    return Outlook(demand, expected, costs, lead_time, fill_rate, obstacles, stocked)
+    return Outlook(
+        demand, silences.unknown, expected, costs, lead_time, fill_rate, obstacles, stocked
+    )
 
 
 def _obstacles_of_terms(costs: Costs, rate: Floats, lead_time: Floats) -> list[Obstacle]:

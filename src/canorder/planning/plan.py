@@ -9,6 +9,7 @@ from canorder._support.checks import whole_number
 from canorder.planning import screening
 from canorder.planning.calibration import calibrate
 from canorder.planning.levels import dispersions, model_levels
+from canorder.planning.notes import NoteWriter
 from canorder.planning.outlook import Outlook, outlook, suppliers
 from canorder.planning.reading.history import History
 from canorder.planning.reading.terms import Terms
@@ -27,11 +28,7 @@ def plan(
         raise ValueError(f"ahead must be at most {_MOST_AHEAD:,} periods, got {ahead!r}")
     history, _ = cancel_returns(history)
     period_names = _coming_periods(history, count)
-    common_drop = screening.common_end(history)
-    calendar_note = ""
-    if history.spacing and not ahead:
-        only = f"are for {period_names[0]} only"
-        calendar_note = f"the levels follow the calendar, and {only}: see --ahead"
+    writer = NoteWriter(history, only_period=None if ahead else period_names[0])
 
     shape = (count, len(terms))
     columns = {name: np.zeros(shape) for name in ("demand_rate", "s", "c", "S", "dispersion")}
@@ -42,11 +39,7 @@ def plan(
         for name, values in _figures(view, calibration.allowance[-1], count).items():
             columns[name][:, group] = values
         for k, item in enumerate(group):
-            note = _obstacle_note(view, k) or screening.joined(
-                _demand_note(history, view, k, common_drop),
-                _simple_forecast_note(history, view, k) or calendar_note,
-                _fill_rate_note(history, view, k, calibration.fill_rate[k]),
-            )
+            note = writer.note(view, k, calibration.fill_rate[k])
             notes[item] = screening.joined(note, notes[item])
     screening.warn_of_coarse_units(history)
 
@@ -77,40 +70,3 @@ def _figures(view: Outlook, allowance: np.ndarray, count: int) -> dict[str, np.n
     S, c, s = np.where(np.isnan(rate), np.nan, levels.swapaxes(0, 1))
     dispersion = np.where(view.stocked[made], dispersions(view)[made], np.nan)
     return {"demand_rate": rate, "s": s, "c": c, "S": S, "dispersion": dispersion}
-
-
-def _obstacle_note(view: Outlook, k: int) -> str:
-    """Why item k is not stocked, if it is not."""
-    for obstacle in view.obstacles:
-        if obstacle.applies[-1, k]:
-            periods_since_sale = np.argmax(view.demand[::-1, k] > 0)
-            return obstacle.note.format(silent=periods_since_sale)
-    return ""
-
-
-def _demand_note(history: History, view: Outlook, k: int, common_drop: str) -> str:
-    """What looks odd in the demand of item k."""
-    demand = view.demand[:, k]
-    sales, periods = screening.known(demand, history.periods)
-    share_in_drop = common_drop if screening.ends_low(demand) else ""
-    return screening.joined(
-        screening.coarse_units(sales),
-        screening.suspect_end(sales, periods) or share_in_drop,
-        screening.few_sales(sales, periods),
-        screening.outliers(sales, periods),
-    )
-
-
-def _simple_forecast_note(history: History, view: Outlook, k: int) -> str:
-    """Why item k has the simple forecast, if it has."""
-    if view.forecast.level[-1, k] != view.forecast.simple[-1, k]:
-        return ""
-    tried = {"the dates": history.spacing, "the costs": history.costs}
-    if names := " and ".join(name for name, given in tried.items() if given):
-        return f"simple forecast: {names} do not help to predict demand"
-    return "simple forecast: no dates or cost history"
-
-
-def _fill_rate_note(history: History, view: Outlook, k: int, delivered: float) -> str:
-    sales, _ = screening.known(view.demand[:, k], history.periods)
-    return screening.assurance(sales, delivered, view.fill_rate[k])

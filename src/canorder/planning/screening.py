@@ -7,18 +7,14 @@ nothing was found.
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from scipy.special import gammaln
 
 from canorder._support.log import log
 from canorder.paper.model import Floats
 from canorder.planning.reading.history import History
 from canorder.planning.reading.table import listed
-from canorder.planning.running import at_rows, row_after_latest, so_far
 
 LARGEST = 1e11  # units; far larger figures are codes in the wrong column
-_RARE = 0.001  # a run without a sale that is less likely than this is no accident
-_LONG_SILENCE = 24  # periods
-_LONG_SHARE = 0.4  # of an item's history
+_MOST_RUNS = 3  # of zeros, to name in a note
 
 _MOST_OUTLIERS = 3
 _SALES_PER_OUTLIER = 3  # at most one sale in this many is an outlier
@@ -58,28 +54,32 @@ def _named(rows: Iterable[int], sales: Floats, periods: Sequence[str]) -> str:
     return " and ".join(f"{sales[t]:.10g} in period {periods[t]}" for t in rows)
 
 
-def _rarely_so_early(n: Floats | int, before: Floats, k: Floats | int) -> np.ndarray:
-    """Whether k selling periods, scattered at random among n, would rarely all be in `before`."""
-    ways_early = gammaln(before + 1) - gammaln(before - k + 1)
-    ways = gammaln(n + 1) - gammaln(n - k + 1)
-    return ways_early - ways < np.log(_RARE)
+def left_out_zeros(demand: Floats, left_out: np.ndarray, periods: Sequence[str]) -> str:
+    """Name the latest runs of zeros that are taken as unknown. `demand` includes its blanks."""
+    rows = np.flatnonzero(left_out)
+    if len(rows) == 0:
+        return ""
+    sales_before = np.cumsum(demand > 0)[rows]  # the same throughout one silence
+    runs = np.split(rows, np.flatnonzero(np.diff(sales_before)) + 1)
+    spans = [_span(periods[run[0]], periods[run[-1]]) for run in runs[-_MOST_RUNS:]]
+    if len(runs) > _MOST_RUNS:
+        spans.append(f"in {len(runs) - _MOST_RUNS} earlier run(s)")
+    return (
+        f"zeros are taken as unknown, {' and '.join(spans)}: so long a silence is unlike this "
+        "item, which may have been sold out, closed or out of season"
+    )
 
 
-def no_longer_sold(demand: Floats) -> np.ndarray:
-    """Whether each item had stopped selling, before each period and after the last."""
-    seen = so_far(~np.isnan(demand))
-    after_sale = row_after_latest(demand > 0)
-    seen_by_then = at_rows(seen, after_sale)
-    implausible = _rarely_so_early(seen, seen_by_then, so_far(demand > 0))
-    stopped = implausible & (seen - seen_by_then > _LONGEST_DROP)
-    # A table often just stops listing a dead item, so blanks count towards a long silence.
-    silence = np.arange(len(seen))[:, None] - after_sale
-    age = (seen > 0).cumsum(axis=0)
-    return stopped | (silence >= np.maximum(_LONG_SILENCE, _LONG_SHARE * age))
+def _span(first: str, last: str) -> str:
+    return f"in period {first}" if first == last else f"from period {first} to {last}"
 
 
-def outliers(sales: Floats, periods: Sequence[str]) -> str:
-    """Name the few periods without which the standard deviation would be under half as large."""
+def outliers(figures: Floats, periods: Sequence[str], peaks: Floats) -> str:
+    """Name the few periods without which the standard deviation would be under half as large.
+
+    The figures are first divided by their seasonal `peaks`, which are no outliers.
+    """
+    sales = figures / peaks
     largest_first = np.argsort(-sales, kind="stable")
     selling_periods = int(np.count_nonzero(sales))
     most = min(_MOST_OUTLIERS, selling_periods // _SALES_PER_OUTLIER)
@@ -92,7 +92,7 @@ def outliers(sales: Floats, periods: Sequence[str]) -> str:
         rest_variance = max(rest.var(), rest.mean())  # at least that of Poisson demand
         if sales.var() > _OUTLIER_VARIANCE * rest_variance:
             return (
-                f"the levels are driven by an outlier, {_named(suspects, sales, periods)}: "
+                f"the levels are driven by an outlier, {_named(suspects, figures, periods)}: "
                 "correct it or leave it blank if it will not recur"
             )
     return ""
@@ -123,9 +123,6 @@ def _length_of_drop(sales: Floats) -> int:
     for count in range(min(_LONGEST_DROP, len(sales)), 0, -1):
         if _dropped(sales, count):
             return count
-    sold = np.flatnonzero(sales)
-    if len(sold) and _rarely_so_early(len(sales), sold[-1] + 1, len(sold)):
-        return len(sales) - 1 - sold[-1]
     return 0
 
 
@@ -138,7 +135,7 @@ def suspect_end(sales: Floats, periods: Sequence[str], subject: str = "demand") 
     when = "period," if count == 1 else f"{count} periods, from"
     return (
         f"{subject} drops to {mean:.10g} in the last {when} {periods[-count]}: if that is "
-        "incomplete or was sold out, leave it blank, or the rate is too low"
+        "incomplete or was sold out, leave it blank, or the rate may be too low"
     )
 
 
@@ -160,8 +157,10 @@ def ends_low(demand: Floats) -> bool:
 
 def assurance(sales: Floats, delivered: float, target: float) -> str:
     """Say so where the history cannot vouch for the fill rate, given what its replay delivered."""
-    if len(sales) < _SHORT_HISTORY or np.isnan(delivered):
+    if len(sales) < _SHORT_HISTORY:
         return "too short a history to check the fill rate"
+    if np.isnan(delivered):
+        return "no order has yet run its course, so the fill rate is unchecked"
     unsure = "too short or erratic a history to be sure of the fill rate"
     if delivered < target - _NOTABLE_MISS:
         return f"{unsure}, which would have been {delivered:.0%} so far"
