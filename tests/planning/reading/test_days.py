@@ -70,3 +70,50 @@ def test_a_spreadsheets_numbers_for_days_are_dates(time, caplog):
     history = read(date=np.array([45292, 45299, 45306]) + time)
     np.testing.assert_array_equal(history.days(40), starts("2024-01-01", "W-MON"))
     assert "spreadsheet's number for 2024-01-01" in caplog.text
+
+
+@pytest.mark.parametrize("spelling", ["%m/%d/%Y", "%d/%m/%Y"])
+@pytest.mark.parametrize(
+    ("heading", "spacing", "count"),
+    [("month", "MS", 12), ("Sales month", "MS", 5), ("quarter", "QS", 4), ("day", "D", 12)],
+)
+def test_the_heading_settles_the_order_of_day_and_month(spelling, heading, spacing, count, caplog):
+    days = pd.date_range("2024-01-01", periods=count, freq=spacing)
+    history = read(**{heading: days.strftime(spelling)})
+    np.testing.assert_array_equal(history.days(40), starts("2024-01-01", spacing))
+    assert "as the heading says" in caplog.text
+
+
+@pytest.mark.parametrize("form", [Format(sum_by="month"), Format(gaps="skip")])
+def test_the_heading_settles_the_order_despite_a_gap_or_a_sum(form):
+    history = read(form, month=["01/01/2024", "02/01/2024", "03/01/2024", "06/01/2024"])
+    np.testing.assert_array_equal(history.days(40), starts("2024-01-01", "MS"))
+
+
+def test_an_order_that_nothing_shows_is_planned_with_a_true_warning(caplog):
+    labels = pd.date_range("2024-01-01", periods=12, freq="MS").strftime("%m/%d/%Y")
+    np.testing.assert_array_equal(read(date=labels).days(40), starts("2024-01-01", "D"))
+    (warning,) = caplog.messages
+    assert "a day apart, although nothing shows the order" in warning
+    assert warning.endswith("--date-order month-first")
+    history = read(Format(date_order="month-first"), date=labels)
+    np.testing.assert_array_equal(history.days(40), starts("2024-01-01", "MS"))
+    assert caplog.messages == [warning]
+
+
+@pytest.mark.parametrize(
+    ("days", "units"),
+    [
+        (pd.bdate_range("2025-03-03", periods=90, freq="C", weekmask="1111110"), "day week month"),
+        (pd.bdate_range("2025-03-03", periods=90, freq="C", weekmask="0101010"), "day week month"),
+        (np.delete(starts("2024-01-01", "7D"), 5), "week month"),
+        (np.delete(starts("2024-01-01", "MS"), 5), "month"),
+    ],
+)
+def test_missing_dates_are_refused_with_just_the_sums_that_work(days, units):
+    with pytest.raises(ValueError, match="--sum-by") as refusal:
+        read(date=days)
+    _, advice = str(refusal.value).split("--sum-by")
+    assert [unit for unit in ("day", "week", "month") if unit in advice] == units.split()
+    for unit in units.split():
+        assert read(Format(sum_by=unit), date=days).demand.sum() > 0

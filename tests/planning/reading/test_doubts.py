@@ -8,6 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from canorder import plan
 from canorder.planning.reading.history import read_history
 from canorder.planning.reading.options import Format
 from canorder.planning.reading.terms import Terms, read_terms
@@ -317,3 +318,45 @@ def test_a_formula_stored_as_zero_counts_only_once_it_is_calculated(tmp_path, re
     else:
         with pytest.raises(ValueError, match="line 2, column 'b': a formula has no saved value"):
             read_history(path)
+
+
+@pytest.mark.parametrize("heading", ["tea_in_leaflet", "x"])
+@pytest.mark.parametrize("flag", [[0, 0, 1] * 10, [0] * 28 + [1, 1], [None, 1, None] * 10])
+def test_under_any_heading_a_column_of_0_and_1_may_be_a_flag(read, heading, flag):
+    frame = WIDE.assign(**{heading: flag})
+    notes = read(frame).notes
+    assert list(notes) == [heading] and "may be a flag" in notes[heading]
+    assert "flag" not in read(frame, demand_column=["tea", heading]).notes.get(heading, "")
+
+
+def test_the_plan_says_that_an_item_may_be_a_flag():
+    levels = plan(WIDE.assign(x=[0, 0, 1] * 10), major_cost=80, minor_cost=15, holding_cost=1)
+    assert levels["note"].str.contains("may be a flag").tolist() == [False, False, True]
+
+
+def test_among_slow_items_only_an_unlikely_run_of_0_and_1_may_be_a_flag():
+    parts = pd.DataFrame(np.random.default_rng(0).poisson(0.1, (100, 40))).add_prefix("part ")
+    assert parts.max().eq(1).sum() > 10
+    assert list(read_history(parts.assign(x=[1, 1, 0, 1] * 25)).notes) == ["x"]
+
+
+@pytest.mark.parametrize("open_days", [range(7), range(5), [4, 5]], ids=len)
+@pytest.mark.parametrize("names", [range(7), ["Mo", "Di", "Mi", "Do", "Fr", "Sa", "So"]], ids=type)
+def test_a_day_of_the_week_beside_the_date_is_no_kind_of_row(read, caplog, open_days, names):
+    rows = receipts()
+    rows = rows[rows["date"].dt.day_of_week.isin(open_days)]
+    weekdays = rows["date"].dt.day_of_week
+    rows = rows.assign(Tag=[names[day] for day in weekdays], Ende=weekdays > 4)
+    np.testing.assert_array_equal(read(rows, sum_by="week").demand, weekly(rows))
+    assert not news(caplog)
+
+
+@pytest.mark.parametrize(("heading", "spelling"), [("x", "%a"), ("x", "%A"), ("Day of week", "%u")])
+def test_a_day_of_the_week_beside_the_week_is_no_kind_of_row(read, caplog, heading, spelling):
+    rows = receipts()
+    rows = rows[rows["date"].dt.day_of_week < 5]
+    dates = rows["date"].dt
+    by_week = rows.assign(week=dates.strftime("%V"), **{heading: dates.strftime(spelling)})
+    history = read(by_week.drop(columns="date"), sum_by="week")
+    np.testing.assert_array_equal(history.demand, weekly(rows))
+    assert not news(caplog)

@@ -241,7 +241,7 @@ def test_receipts_are_added_up_as_by_hand(read, unit, start, receipts):
 def test_a_week_is_complete_without_the_days_on_which_the_shop_is_closed(read, caplog):
     days = [date(2024, 3, 5) + timedelta(7 * week + k) for week in range(3) for k in (0, 2, 4)]
     rows = [["date", "a"], *([day, 1] for day in days)]
-    with pytest.raises(ValueError, match="unevenly spaced; --sum-by week"):
+    with pytest.raises(ValueError, match="unevenly spaced; --sum-by day.*week or month"):
         read(rows)
     assert read(rows, sum_by="week").demand.tolist() == [[3]] * 3 and not caplog.text
     assert read(rows[:-1], sum_by="week").demand.tolist() == [[3]] * 2
@@ -367,3 +367,8 @@ def test_one_line_says_what_was_read(read):
         "sales.csv: read 1 item over 8 weeks, 2024-12-02 to 2025-01-20; "
         "periods from 'date', items from 'item', demand from 'sales'"
     )
+
+
+def test_the_items_may_stand_among_the_periods(read):
+    rows = [["sku", *MONDAYS], *BY_ITEM]
+    assert_plain(read([[*row[1:4], row[0], *row[4:]] for row in rows]))

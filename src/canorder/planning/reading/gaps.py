@@ -5,11 +5,12 @@ import numpy as np
 from canorder._support.log import log
 from canorder.paper.model import Floats
 from canorder.planning.reading.options import Format
-from canorder.planning.reading.text import MOST_NAMED, listed
+from canorder.planning.reading.text import MOST_NAMED, joined, listed
 
 _SHORT_HISTORY = 8  # periods
 _FEWEST_TO_JUDGE = 4  # periods before an item's first sale, and periods with a sale
 _RARE = 0.001
+_NOTABLE_SHARE = 0.1  # of the history; fewer zeros at its start hardly lower the rate
 
 
 def _are_gaps(demand: Floats) -> np.ndarray:
@@ -60,6 +61,8 @@ def _late_sales_note(demand: Floats, periods: np.ndarray) -> str:
     first_sale = int(sold.argmax())
     if np.isnan(demand).any() or min(sold.sum(), first_sale) < _FEWEST_TO_JUDGE:
         return ""
+    if first_sale < _NOTABLE_SHARE * len(demand):
+        return ""
     periods_on_sale = len(demand) - first_sale
     chance_of_sale = sold.sum() / (periods_on_sale + 1)  # the 1 keeps it short of certainty
     chance_of_late_start = (1 - chance_of_sale) ** first_sale
@@ -77,7 +80,7 @@ def _note(demand: Floats, periods: np.ndarray, form: Format) -> str:
         notes.append(_late_figures_note(demand))
     if form.sum_by:
         notes.append(_late_sales_note(demand, periods))
-    return "; ".join(filter(None, notes))
+    return joined(*notes)
 
 
 def gap_notes(items: list[str], periods: list[str], demand: Floats, form: Format) -> dict[str, str]:

@@ -18,6 +18,7 @@ _CODE = r"_?(id|code|no|nr|nbr|number|name)"
 ITEM_CODE = re.compile(rf"(item|sku|product){_CODE}")
 STORE = re.compile(rf"(store|shop|branch|location|site|warehouse|region)({_CODE})?")
 TOTAL = re.compile(r"((grand |sub-?)?totals?|sum):?", re.IGNORECASE)
+WEEKDAY = re.compile(r"dow|wday|week_?day(_name)?|day_?(of_?week|name)")
 FLAG = re.compile(r"promo|holiday|flag|dummy|^(is|has)_")
 
 # What pandas calls a column of row numbers. It may have no heading at all.

@@ -10,6 +10,7 @@ from canorder._support.log import log
 from canorder.paper.model import Floats, Ints
 from canorder.planning.reading import gaps, sums
 from canorder.planning.reading.doubts import items as item_doubts
+from canorder.planning.reading.doubts.missing import check_sources, check_week_53
 from canorder.planning.reading.doubts.rows import check_summed_rows
 from canorder.planning.reading.doubts.totals import find_totals
 from canorder.planning.reading.headings import COST_WORDS as COST_WORDS
@@ -22,7 +23,7 @@ from canorder.planning.reading.periods.column import Periods
 from canorder.planning.reading.periods.spacing import Spacing
 from canorder.planning.reading.sources import Source, read_table
 from canorder.planning.reading.table import check_cells
-from canorder.planning.reading.text import counted
+from canorder.planning.reading.text import counted, joined
 
 MOST_FIGURES = 20_000_000  # periods × items
 
@@ -35,7 +36,7 @@ class History:
     items: list[str]
     demand: Floats
     costs: dict[str, Floats]  # those of COST_WORDS that the file has
-    notes: dict[str, str]  # by item: what was done about returns and gaps
+    notes: dict[str, str]  # by item: what was done about returns and gaps, and any doubt
     # The units returned: how far below 0 a period's figure was, where `demand` now has 0.
     returns: Floats = field(default_factory=lambda: np.zeros(0))
     summary: str = ""  # what was read, in one line
@@ -98,13 +99,18 @@ def _read_figures(layout: Layout, form: Format) -> tuple[Floats, Floats]:
     return costs, units
 
 
+def _items_are_presumed(layout: Layout, form: Format) -> bool:
+    """Whether every column of numbers is taken for an item, without the user's saying so."""
+    return layout.is_wide and not form.demand_column
+
+
 def _check_columns(layout: Layout, units: Floats, form: Format) -> None:
     """Name the columns that are not used, and those whose figures may not be demand."""
     summed_stores = layout.stores if form.sum_by else []
     layout.table.report_unused({*layout.used, *summed_stores})
     item_doubts.refuse_ledger(layout.table, units)
     item_doubts.check_money(layout)
-    if layout.is_wide and not form.demand_column:
+    if _items_are_presumed(layout, form):
         item_doubts.check_wide_columns(layout, units)
 
 
@@ -167,6 +173,9 @@ def _set_out(
 
     notes = gaps.gap_notes(names, labels, demand, form)
     gaps.warn_of_notes(layout.table.name, notes)
+    if _items_are_presumed(layout, form):
+        for name, doubt in item_doubts.flag_notes(layout, units).items():
+            notes[name] = joined(doubt, notes.get(name, ""))
     return History(
         periods=labels,
         items=names,
@@ -197,7 +206,10 @@ def read_history(path: Source, form: Format | None = None) -> History:
     if form.sum_by:
         units = _without_total_stores(layout, periods, units)
         check_summed_rows(layout, periods, items.of_row, units)
+        for column in layout.stores:
+            check_sources(table, column, periods)
 
     history = _set_out(layout, periods, items, costs, units, form)
+    check_week_53(layout, history.periods, history.demand)
     log.info("%s", history.summary)
     return history

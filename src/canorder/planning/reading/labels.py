@@ -14,6 +14,7 @@ Moment: TypeAlias = int | date
 
 YEARS = range(1900, 2100)
 DAYS_IN_LEAP_YEAR = 366
+WEEK_53 = re.compile(r"(\d{4}\W?)?w?53|w?53\W\d{4}", re.IGNORECASE)
 
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _KIND = r"(?P<kind>[wmq]?)"  # week, month or quarter
@@ -32,13 +33,18 @@ _TIME_OF_DAY = re.compile(
     r"(?: ?[AaPp][Mm])?"
     r"(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?"  # time zone
 )
-_MONTH_NAMES = parser.parserinfo()
+_ENGLISH_NAMES = parser.parserinfo()
 _BLOCK_ROWS = 100_000  # so that a block's distinct texts fit the processor's cache
 
 
 def month_number(label: str) -> int | None:
     """3 for "Mar" or "March"."""
-    return _MONTH_NAMES.month(label.rstrip("."))
+    return _ENGLISH_NAMES.month(label.rstrip("."))
+
+
+def is_weekday(label: str) -> bool:
+    """Whether this is the like of "Mon" or "Monday"."""
+    return _ENGLISH_NAMES.weekday(label.rstrip(".")) is not None
 
 
 def _first_day(match: re.Match, weekly: bool) -> date:

@@ -32,6 +32,11 @@ def listed(words: Sequence[str], most: int = 3) -> str:
     return shown
 
 
+def joined(*notes: str) -> str:
+    """Those notes that are not empty, as one."""
+    return "; ".join(filter(None, notes))
+
+
 def counted(count: int, noun: str) -> str:
     """Such as "1 week" or "1,200 items"."""
     ending = "" if count == 1 else "s"

@@ -1,5 +1,5 @@
-"""Figures that may not be demand, and the warnings about them.
+"""Figures that may not be demand, or not all of it, and the warnings about them.
 
-`items` looks at each item's name and figures, `totals` finds what is the sum of others, and `rows`
-looks at the rows that --sum-by adds up.
+`items` looks at each item's name and figures, `totals` finds what is the sum of others, `rows`
+looks at the rows that --sum-by adds up, and `missing` at periods that may lack some of their sales.
 """

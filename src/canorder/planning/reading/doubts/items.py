@@ -18,6 +18,11 @@ _MANY = 8  # figures
 _MOST_RETURNED = 0.8  # of the units sold; in a ledger, what goes out about equals what comes in
 _FALSE_ALARMS = 0.01  # the share of tables in which a slow item may be taken for a flag
 _SHAPE_DECIMALS = 6
+_SLOW = 1  # unit a row; an item that sells less may well never sell 2
+_FLAG_NOTE = (
+    "its figures are all 0 or 1, so it may be a flag and not an item "
+    "(--demand-column chooses the items' columns)"
+)
 
 
 def check_names(table: Table, names: list[str]) -> None:
@@ -64,14 +69,20 @@ def _are_row_numbers(values: Floats) -> np.ndarray:
     return (_sorted_steps(values) == 1).all(axis=0) & (len(values) >= _MANY)
 
 
+def _are_binary(values: Floats) -> np.ndarray:
+    """The columns that have both 0 and 1, and nothing else."""
+    zeros = values == 0
+    ones = values == 1
+    return (zeros | ones).all(axis=0) & zeros.any(axis=0) & ones.any(axis=0)
+
+
 def _are_flags(values: Floats) -> np.ndarray:
     """A slow item may sell only 0 or 1, but by Poisson's law it cannot do so often without a 2."""
     row_count, column_count = values.shape
-    are_binary = np.isin(values, (0, 1)).all(axis=0) & (_level_counts(values) == 2)
     rate = values.mean(axis=0).clip(0)
     chance_below_two = (1 + rate) * np.exp(-rate)  # in one period
     chance_never_two = chance_below_two**row_count
-    return are_binary & (chance_never_two < _FALSE_ALARMS / column_count)
+    return _are_binary(values) & (chance_never_two < _FALSE_ALARMS / column_count)
 
 
 def _are_fixed(values: Floats) -> np.ndarray:
@@ -110,3 +121,15 @@ def check_wide_columns(layout: Layout, figures: Floats) -> None:
             names = table.headings(np.compress(found, layout.demand))
             doubt = f"planning {names} as an item, although it looks like {likeness}"
             table.warn(f"{doubt}; choose the items' columns with --demand-column")
+
+
+def flag_notes(layout: Layout, figures: Floats) -> dict[str, str]:
+    """A note for each column of 0 and 1 in a wide table, unless it is one of many slow items."""
+    values = np.nan_to_num(figures)
+    are_binary = _are_binary(values)
+    other_rates = values[:, ~are_binary].mean(axis=0)
+    others_are_fast = len(other_rates) > 0 and np.median(other_rates) >= _SLOW
+    doubtful = are_binary if others_are_fast else _are_flags(values)
+    return {
+        layout.table.header[column]: _FLAG_NOTE for column in np.compress(doubtful, layout.demand)
+    }

@@ -1,4 +1,4 @@
-"""Rows that --sum-by perhaps should not add up: those of different kinds, and copies."""
+"""The rows that --sum-by adds up: those of different kinds, copies, and sources that stop."""
 
 import re
 from dataclasses import dataclass
@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 
 from canorder.paper.model import Floats, Ints
+from canorder.planning.reading.doubts.missing import check_sources
 from canorder.planning.reading.grouping import determine, distinct, first_repeat, groups
-from canorder.planning.reading.headings import INDEX, PERIOD_WORDS
+from canorder.planning.reading.headings import INDEX, PERIOD_WORDS, WEEKDAY
+from canorder.planning.reading.labels import is_weekday
 from canorder.planning.reading.layout import Layout
 from canorder.planning.reading.numbers import is_money, rough_value
 from canorder.planning.reading.periods.column import Periods
+from canorder.planning.reading.periods.spacing import DAYS_IN_WEEK
 from canorder.planning.reading.table import Table
 from canorder.planning.reading.text import listed
 
@@ -21,6 +24,7 @@ _MOST_KINDS = 12  # for one item
 _MOST_NUMBERED_KINDS = 5  # for one item, such as the sizes of its packs
 _WIDEST_PRICE_RANGE = 2  # an item's highest price over its lowest
 _MOST_ROWS_ON_RECEIPT = 20  # on average
+_SHORTEST_LIFE = 0.5  # of the history, for a source; the code of a batch or an offer is soon gone
 _RUN_MARGIN = 7  # chance gives a run that much longer than usual about once in 2⁷ tables
 
 
@@ -30,11 +34,12 @@ class _Rows:
 
     item: Ints
     day: Ints
+    weekday: Ints | None  # None without dates
     total: Ints  # the sum that it goes into, of one item in one period
     units: Floats
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Column:
     """A column that is not otherwise used, with the position of each row among its texts."""
 
@@ -56,8 +61,38 @@ def _is_serial(column: _Column, rows: _Rows) -> bool:
     return len(column.texts) > distinct(rows.day) and determine([column.codes], rows.day)
 
 
-def _is_a_price(column: _Column, numbers: pd.Series, rows: _Rows) -> bool:
-    """Whether the numbers are prices, or the amounts paid."""
+def _receipt_count(table: Table, serials: list[_Column]) -> int:
+    """How many receipts the serial numbers tell apart. A pandas index numbers copies too."""
+    receipts = [column for column in serials if not INDEX.fullmatch(table.keys[column.position])]
+    return max((len(column.texts) for column in receipts), default=0)
+
+
+def _is_a_time(table: Table, column: _Column, rows: _Rows) -> bool:
+    """Whether a column gives the time of day, the day of the week, or the like of the month."""
+    if _CLOCK.search(column.texts[0]) or WEEKDAY.fullmatch(table.keys[column.position]):
+        return True
+    if all(map(is_weekday, column.texts)):
+        return True
+    if rows.weekday is not None and determine([rows.weekday], column.codes):
+        return True
+    # A few values that follow the date may yet be kinds, such as actual and planned.
+    return len(column.texts) > _FEW_KINDS and determine([rows.day], column.codes)
+
+
+def _numbers(column: _Column) -> pd.Series | None:
+    """The value of each of a column's texts; None if it has words."""
+    numbers = pd.Series([rough_value(text) for text in column.texts])
+    has_words = (numbers.isna() & (column.texts != "")).any()
+    return None if has_words else numbers
+
+
+def _is_a_price(table: Table, column: _Column, rows: _Rows) -> bool:
+    """Whether a column holds prices, or the amounts paid."""
+    if is_money(table, column.position):
+        return True
+    numbers = _numbers(column)
+    if numbers is None:
+        return False
     if (numbers % 1).any() or determine([rows.item, rows.units], column.codes):
         return True
     by_item = numbers[column.codes].groupby(rows.item)
@@ -65,26 +100,22 @@ def _is_a_price(column: _Column, numbers: pd.Series, rows: _Rows) -> bool:
     return narrow and determine([rows.item, rows.day], column.codes)
 
 
-def _is_a_kind(table: Table, column: _Column, rows: _Rows) -> bool:
-    """Whether a column sorts the rows of a sum into a few kinds, unlike a time or a price."""
-    if len(column.texts) == 1 or is_money(table, column.position):
+def _parts_the_sums(table: Table, column: _Column, rows: _Rows) -> bool:
+    """Whether the rows of one sum differ in a column that is neither a time nor a price."""
+    if len(column.texts) == 1 or determine([rows.total], column.codes):
         return False
-    if _CLOCK.search(column.texts[0]) or determine([rows.total], column.codes):
-        return False
-    few = len(column.texts) <= _FEW_KINDS
-    if not few and determine([rows.day], column.codes):  # such as the weekday
-        return False
+    return not _is_a_time(table, column, rows) and not _is_a_price(table, column, rows)
+
+
+def _has_few_kinds(column: _Column, rows: _Rows) -> bool:
     pair_count = distinct(rows.item, column.codes)
     kinds_per_item = pair_count / distinct(rows.item)
     if kinds_per_item > _MOST_KINDS:
         return False
-
-    numbers = pd.Series([rough_value(text) for text in column.texts])
-    has_words = (numbers.isna() & (column.texts != "")).any()
-    if has_words:
-        kinds_recur = pair_count < table.height / 2
-        return few or kinds_recur
-    return kinds_per_item <= _MOST_NUMBERED_KINDS and not _is_a_price(column, numbers, rows)
+    if _numbers(column) is not None:
+        return kinds_per_item <= _MOST_NUMBERED_KINDS
+    kinds_recur = pair_count < len(column.codes) / 2
+    return len(column.texts) <= _FEW_KINDS or kinds_recur
 
 
 def _warn_of_kinds(table: Table, column: _Column, rows: _Rows) -> None:
@@ -140,16 +171,22 @@ def check_summed_rows(layout: Layout, periods: Periods, items: Ints, figures: Fl
     table = layout.table
     rows = _Rows(
         item=items,
-        day=periods.label_of_row,
+        day=periods.moment_of_row,
+        weekday=periods.moment_of_row % DAYS_IN_WEEK if periods.spacing else None,
         total=groups(items, periods.of_row),
         units=np.nansum(figures, axis=1),
     )
-    receipt_count = 0
-    for column in _spare_columns(layout):
-        if _is_serial(column, rows):
-            if not INDEX.fullmatch(table.keys[column.position]):
-                receipt_count = max(receipt_count, len(column.texts))
-        elif _is_a_kind(table, column, rows):
+    columns = _spare_columns(layout)
+    serials = [column for column in columns if _is_serial(column, rows)]
+    for column in columns:
+        if column in serials or not _parts_the_sums(table, column, rows):
+            continue
+        if _has_few_kinds(column, rows):
             _warn_of_kinds(table, column, rows)
+        # Under any heading, what parts one item's sales on one day may be their source.
+        if not determine([rows.item, rows.day], column.codes):
+            check_sources(table, column.position, periods, _SHORTEST_LIFE)
+
+    receipt_count = _receipt_count(table, serials)
     if receipt_count < table.height:  # or else every row has a number of its own
         _check_copies(layout, receipt_count)

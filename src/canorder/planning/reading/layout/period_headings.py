@@ -110,4 +110,4 @@ def period_headings(table: Table, form: Format, item: int | None) -> list[int]:
     if not run_across:
         return []
     span = range(found[0], found[-1] + 1)
-    return [column for column in span if not TOTAL.fullmatch(header[column])]
+    return [column for column in span if column != item and not TOTAL.fullmatch(header[column])]

@@ -8,7 +8,7 @@ from canorder.paper.model import Ints
 from canorder.planning.reading.grouping import determine, first_repeat, groups
 from canorder.planning.reading.layout import Layout
 from canorder.planning.reading.options import CHOICES, Format
-from canorder.planning.reading.periods.column import Labels, Periods, read_labels
+from canorder.planning.reading.periods.column import Labels, Periods, place_rows, read_labels
 from canorder.planning.reading.periods.moments import read_moments
 from canorder.planning.reading.periods.spacing import are_dates, even_steps, period_length
 from canorder.planning.reading.periods.summed import summed_periods
@@ -19,6 +19,11 @@ from canorder.planning.reading.periods.years import (
 )
 
 _LONGEST_GAP = 100_000  # periods; a longer one is a slip, whatever the options say
+_SUM_BY_ADVICE = {  # by what each date stands for
+    None: "; --sum-by day takes a day without a row as closed, and week or month adds days up",
+    "week": "; --sum-by week or month adds the rows up into periods",
+    "month": "; --sum-by month adds the rows up into periods",
+}
 
 
 def _refuse_repeats(labels: Labels, moments: np.ndarray, items: Ints) -> None:
@@ -59,7 +64,7 @@ def _remedy_for_repeats(layout: Layout, items: Ints, differing: list[int], unit:
 def _sum_by_advice(moments: np.ndarray) -> str:
     if not are_dates(moments):
         return ""
-    return "; --sum-by week or month adds days up into periods"
+    return _SUM_BY_ADVICE[period_length(moments)]
 
 
 def _period_names(labels: Labels, positions: Ints, longest_gap: int, advice: str) -> list[str]:
@@ -88,7 +93,7 @@ def _periods_as_they_stand(labels: Labels, moments: np.ndarray, form: Format) ->
         raise ValueError(fault + advice)
     longest_gap = _LONGEST_GAP if form.gaps else 0
     names = _period_names(labels, steps.positions, longest_gap, advice)
-    return Periods(steps.positions[labels.codes], labels.codes, names, steps.spacing)
+    return place_rows(labels, moments, steps.positions, names, steps.spacing)
 
 
 def _summed_counts(labels: Labels, counts: Ints, unit: str) -> Periods:
@@ -98,7 +103,7 @@ def _summed_counts(labels: Labels, counts: Ints, unit: str) -> Periods:
         raise ValueError(f"{labels.quote(0)} is a count, but {rule}")
     positions = counts - counts.min()
     names = _period_names(labels, positions, _LONGEST_GAP, advice="")
-    return Periods(positions[labels.codes], labels.codes, names, spacing=None)
+    return place_rows(labels, counts, positions, names, spacing=None)
 
 
 def read_periods(layout: Layout, items: Ints, form: Format) -> Periods:

@@ -49,9 +49,17 @@ class Periods:
     """A history's periods, oldest first, and the one in which each row lies."""
 
     of_row: Ints  # a position in `names`, or INCOMPLETE
-    label_of_row: Ints  # the same for rows of one day, even if the periods are weeks
+    moment_of_row: Ints  # its count or the number of its day, even if the periods are weeks
     names: list[str]
     spacing: Spacing | None  # None if the periods are not dates
+
+
+def place_rows(
+    labels: Labels, moments: np.ndarray, positions: Ints, names: list[str], spacing: Spacing | None
+) -> Periods:
+    """The periods of the rows, from the moment and the position of each label."""
+    moment_numbers = moments.astype(np.int64)
+    return Periods(positions[labels.codes], moment_numbers[labels.codes], names, spacing)
 
 
 def read_labels(layout: Layout) -> Labels:

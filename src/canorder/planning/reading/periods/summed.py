@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from canorder.planning.reading.options import CHOICES
-from canorder.planning.reading.periods.column import Labels, Periods
+from canorder.planning.reading.periods.column import Labels, Periods, place_rows
 from canorder.planning.reading.periods.spacing import DAYS_IN_WEEK, Spacing, period_length
 from canorder.planning.reading.table import Table
 
@@ -66,4 +66,4 @@ def summed_periods(labels: Labels, moments: np.ndarray, unit: str) -> Periods:
     positions = span.get_indexer(period_of_label)  # INCOMPLETE for those outside it
     names = _names(span, unit)
     spacing = Spacing(names[0], _STEPS[unit])
-    return Periods(positions[labels.codes], labels.codes, names, spacing)
+    return place_rows(labels, moments, positions, names, spacing)

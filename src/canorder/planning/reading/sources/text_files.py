@@ -60,9 +60,10 @@ def _separator(text: str, words: Collection[str]) -> str:
 
     def merit(separator: str) -> tuple[bool, int]:
         rows = [line.split(separator) for line in top_lines if separator in line]
-        keys = {key(cell.strip().strip('"')) for row in rows for cell in row}
+        keys = (key(cell.strip().strip('"')) for row in rows for cell in row)
+        shows_a_heading = any(each in words for each in keys)
         rows_by_width = Counter(len(row) for row in rows)
-        return not keys.isdisjoint(words), max(rows_by_width.values(), default=0)
+        return shows_a_heading, max(rows_by_width.values(), default=0)
 
     return max(_SEPARATORS, key=merit)
 
