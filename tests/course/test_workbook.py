@@ -16,7 +16,7 @@ from canorder.course.workbook import write_workbook
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda path: path.stem)
 ABSENT_PARTS = (
-    r"optional|audit|verdict|solution|core route|default|Table 2|notebook (0[89]|1\d)|"
+    r"optional|audit|verdict|solution|core route|\bdefault\b|Table 2|notebook (0[89]|1\d)|"
     r"short cut|whole game|cut sum|rivals fixed|saddle|Proposition [2-9]"
 )
 
