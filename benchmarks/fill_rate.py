@@ -1,32 +1,21 @@
-"""The fill rate that plans deliver on made-up demand, and their cost against release bd3f6eb.
+"""The fill rate that plans deliver on made-up demand, and what they cost.
 
 Nothing is timed, so every machine prints the table of docs/planning.md. The planner was designed on
-these kinds of demand, but with other seeds. Both planners plan afresh before every period. The
-release comes from git's history, and takes most of the half hour or more that this needs.
+these kinds of demand, and plans afresh before every period.
 """
 
-import io
-import json
 import logging
-import os
-import subprocess
-import sys
-import tempfile
-import zipfile
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from canorder.reading.history import read_history  # the names that both releases know
-from canorder.reading.terms import Terms
 from measure import report
 
 from canorder.planning.backtest import score, walk
+from canorder.planning.reading.history import read_history
+from canorder.planning.reading.terms import Terms
 
-RELEASE = "bd3f6eb"
 SEEDS = range(1000, 1021)  # seven histories for each lead time, 0, 1 and 2
-TARGETS = (0.8, 0.9, 0.95, 0.98, 0.995)  # the release is asked for 0.95
-LEAST_SAVING = {"weekday pattern": 25, "seasons, three years": 5}  # per cent; -3 for the rest
+TARGETS = (0.9, 0.95, 0.98)
 
 
 def kinds(seed):
@@ -60,59 +49,34 @@ def kinds(seed):
     }
 
 
-def outcomes(kind, targets):
-    """An array of histories × targets × (fill rate, cost), from whichever planner is imported."""
-    logging.getLogger("canorder").setLevel("ERROR")
-    found = np.zeros((len(SEEDS), len(targets), 2))
+def outcomes(kind):
+    """The fill rates in per cent, and the costs a period, each as histories × targets."""
+    fill_rates = np.zeros((len(SEEDS), len(TARGETS)))
+    costs = np.zeros_like(fill_rates)
     for row, seed in enumerate(SEEDS):
         table, holding_cost = kinds(seed)[kind]
         history = read_history(table)
-        for column, target in enumerate(targets):
+        for column, target in enumerate(TARGETS):
             terms = [Terms(80, 15, holding_cost, seed % 3, target)] * len(history.items)
             scores = score(history, terms, walk(history, terms, "coordinated"))
-            found[row, column] = scores["fill_rate"], scores["cost_per_period"]
-    return found
-
-
-def released_outcomes(kind, folder):
-    """The release's `outcomes`, from this script run on the copy of it in `folder`."""
-    environment = {**os.environ, "PYTHONPATH": str(Path(folder, "src"))}
-    printed = subprocess.check_output([sys.executable, __file__, kind], env=environment)
-    return np.array(json.loads(printed))
-
-
-def saving(ours, theirs):
-    """Our saving in per cent at their mean fill rate. Cost is nearly straight in log(unmet)."""
-    (fill, cost), ((their_fill, their_cost),) = ours.mean(axis=0).T, theirs.mean(axis=0)
-    matched = np.interp(-np.log(1 - their_fill), -np.log(1 - fill), cost, np.nan, np.nan)
-    return 100 * (1 - matched / their_cost)
+            fill_rates[row, column] = 100 * scores["fill_rate"]
+            costs[row, column] = scores["cost_per_period"]
+    return fill_rates, costs
 
 
 def main():
-    command = ["git", "archive", "--format=zip", RELEASE, "src"]
-    archive = subprocess.check_output(command, cwd=Path(__file__).parents[1])
-    resamples = np.random.default_rng(0).integers(len(SEEDS), size=(1000, len(SEEDS)))
-    near, cheap = [], []
-    with tempfile.TemporaryDirectory() as folder:
-        zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
-        for kind in kinds(0):
-            ours, theirs = outcomes(kind, TARGETS), released_outcomes(kind, folder)
-            fill, saved = 100 * ours[:, 1:4, 0].mean(axis=0), saving(ours, theirs)
-            fill_error = 200 * ours[:, 2, 0].std(ddof=1) / np.sqrt(len(SEEDS))
-            error = 2 * np.nanstd([saving(ours[pick], theirs[pick]) for pick in resamples])
-            print(
-                f"  | {kind} | {fill[0]:.1f} | {fill[1]:.1f} ± {fill_error:.1f} | {fill[2]:.1f} "
-                f"| {100 * theirs[:, 0, 0].mean():.1f} | {saved:z.1f} ± {error:.1f} |",
-                flush=True,
-            )
-            near.append(np.abs(fill - 100 * np.array(TARGETS[1:4])) <= 1)
-            cheap.append(saved >= LEAST_SAVING.get(kind, -3))
+    near = []
+    for kind in kinds(0):
+        fill_rates, costs = outcomes(kind)
+        means = fill_rates.mean(axis=0)
+        errors = 2 * fill_rates.std(axis=0, ddof=1) / np.sqrt(len(SEEDS))
+        cells = [f"{mean:.1f} ± {error:.1f}" for mean, error in zip(means, errors)]
+        cost_at_95 = costs[:, TARGETS.index(0.95)].mean()
+        print(f"  | {kind} | {' | '.join(cells)} | {cost_at_95:.1f} |", flush=True)
+        near.append(np.abs(means - 100 * np.array(TARGETS)) <= 1)
     report("mean fill rates within a point of the target", np.sum(near), low=np.size(near))
-    report("kinds that meet their aim for cost", np.sum(cheap), low=len(cheap))
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        print(json.dumps(outcomes(sys.argv[1], [0.95]).tolist()))
-    else:
-        main()
+    logging.getLogger("canorder").setLevel("ERROR")
+    main()

@@ -11,11 +11,10 @@ from hypothesis import strategies as st
 
 import canorder
 from canorder.planning.backtest import walk
-from canorder.planning.forecast import calendar_terms
 from canorder.planning.plan import plan
 from canorder.planning.reading.history import read_history
 from canorder.planning.reading.terms import Terms
-from canorder.planning.regression import regress
+from canorder.planning.regression import calendar_terms, regress
 
 COSTS = dict(major_cost=80, minor_cost=15, holding_cost=2, progress=False)
 WEEK = np.array([0.5, 0.6, 0.7, 0.8, 1.3, 2.2, 0.9])  # from Monday

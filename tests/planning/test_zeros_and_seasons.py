@@ -237,3 +237,13 @@ def test_an_item_sold_only_at_christmas_is_kept_for_the_next():
         return december(dates) > 1
 
     assert_follows(advent, sales(advent, "2022-01-03", "2025-11-24", "7D"), 3)
+
+
+def test_a_shop_that_closes_on_sundays_follows_its_peak_on_every_other_day():
+    def factor(dates):
+        return december(dates) * (dates.day_of_week < 6)
+
+    table = sales(factor, "2022-01-03", "2024-12-31", "D")
+    run = walk(read_history(table), [Terms(80, 15, 0.1, 1)] * 2, "coordinated")
+    rate = pd.Series(run.rate[:, 0], table.index[8:])["2024-12-03":"2024-12-22"]
+    assert rate.to_numpy() == pytest.approx(50 * factor(rate.index), rel=0.25, abs=1)

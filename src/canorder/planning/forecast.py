@@ -7,36 +7,24 @@ The simple forecast, which is the mean so far or exponential smoothing, is chall
 3. the seasonal index of earlier years, which can follow a sharp peak or a shutdown.
 
 A rival takes over only where it has clearly forecast the past better. The last two may not enter
-until a year has been seen.
+until a year has been seen. Each row of the result holds the contest as it stood before that period.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import product
-from typing import NamedTuple
+from itertools import chain
 
 import numpy as np
-import pandas as pd
 
 from canorder.paper.learning import past_forecasts
 from canorder.paper.model import Floats, Ints
-from canorder.planning.regression import regress
+from canorder.planning.regression import Calendar, Regression, regressions
 from canorder.planning.running import at_rows, smoothed, so_far
-from canorder.planning.seasons import Seasons, period_days
+from canorder.planning.seasons import Seasons, deseasonalised_level
 from canorder.planning.silences import Silences
 
 HORIZON = 364  # periods; later demand is taken to go on at the mean of these
-_YEAR = 365.25  # days
 
-# Standard deviations of effects on the logarithm of demand, as believed before any is seen.
-# Where there are several, each is tried.
-_LEVEL_PRIOR = 1.0
-_COST_PRIOR = 1.0
-_WEEKDAY_PRIORS = (0.2, 1.0)
-_WAVE_PRIOR = 0.25  # of the yearly wave; the half-yearly one has half of it
-_DRIFTS = (0.003, 0.02, 0.08)  # of the level, from one period to the next
-
-_LARGEST_COST_RISE = 10  # times the first cost; a larger rise counts as this
 _LEARNING_PERIODS = 10  # an error after this many periods has a quarter of the full weight
 # A rival must lead by this much in log-likelihood, or it would chase noise. The seasonal index has
 # a figure for every date, and so the most noise to chase.
@@ -84,28 +72,6 @@ class DemandForecast:
         return self.total(rows, rows, 1)
 
 
-class Calendar(NamedTuple):
-    regressors: Floats  # a row for each period, past and to come
-    # The priors to try. Each has a standard deviation for every regressor, where 0 leaves it out.
-    without_waves: list[list[float]]
-    with_waves: list[list[float]]
-
-
-class _CostChange(NamedTuple):
-    """A recorded cost, as its relative change since the first one."""
-
-    paid: Floats  # in each period
-    expected: Floats  # before each period and after the last
-
-
-class _Regression(NamedTuple):
-    """One regression's forecast of every item, before each period and after the last."""
-
-    level: Floats
-    effects: Floats
-    rate: Floats  # the forecast for the row's own period
-
-
 class _Scorer:
     """Judges forecasts by their weighted squared errors so far."""
 
@@ -134,24 +100,21 @@ def forecast(
 ) -> DemandForecast:
     """Forecast each item from its `recorded` demand, less the zeros that are taken as unknown."""
     demand = np.where(silences.unknown, np.nan, recorded)
-    changes = [_cost_change(cost) for cost in costs]
-
-    def regressions(priors: list[list[float]]) -> Iterator[_Regression]:
-        return _regressions(demand, calendar.regressors, priors, changes)
-
     best = _simple_forecast(demand, calendar, seasons)
     if costs or calendar.regressors.size:
-        best = _challenge(best, regressions(calendar.without_waves), demand, may_enter=True)
+        rivals = regressions(demand, costs, calendar.regressors, calendar.without_waves)
+        best = _challenge(best, rivals, demand, may_enter=True)
     if seasons is None:
         return _waiting(best, silences.settled)
 
     periods_on_sale = so_far(np.logical_or.accumulate(demand > 0))
     seen_a_year = periods_on_sale >= seasons.year
-    best = _challenge(best, regressions(calendar.with_waves), demand, may_enter=seen_a_year)
+    rivals = regressions(demand, costs, calendar.regressors, calendar.with_waves)
+    steadiest = next(rivals)
+    best = _challenge(best, chain([steadiest], rivals), demand, may_enter=seen_a_year)
     best = _waiting(best, silences.settled)
 
-    steadiest_waves = next(regressions(calendar.with_waves))
-    wave_rate = at_rows(steadiest_waves.rate, silences.settled)
+    wave_rate = at_rows(steadiest.rate, silences.settled)
     return _seasonal_challenge(best, wave_rate, seasons, recorded, silences)
 
 
@@ -170,61 +133,9 @@ def _simple_forecast(demand: Floats, calendar: Calendar, seasons: Seasons | None
     )
 
 
-def calendar_terms(days: np.ndarray | None, count: int) -> Calendar:
-    """Regressors for the weekday and two yearly waves in `count` periods, with their priors."""
-    if days is None:
-        return Calendar(np.zeros((count, 0)), without_waves=[[]], with_waves=[])
-    day = days.astype(float)[:, None]
-    angles = 2 * np.pi * day / _YEAR * [1, 2]
-    regressors = np.hstack([np.sin(angles), np.cos(angles)])
-    of_waves = [_WAVE_PRIOR, _WAVE_PRIOR / 2] * 2
-    weekday_priors: list[list[float]] = [[]]
-    if period_days(days) < 7:
-        regressors = np.hstack([day % 7 == np.arange(7), regressors])
-        weekday_priors = [[size] * 7 for size in _WEEKDAY_PRIORS]
-    return Calendar(
-        regressors,
-        without_waves=[prior + [0.0] * len(of_waves) for prior in weekday_priors],
-        with_waves=[prior + of_waves for prior in weekday_priors],
-    )
-
-
-def _cost_change(cost: Floats) -> _CostChange:
-    recorded = pd.DataFrame(cost)
-    first = recorded.bfill().iloc[0]
-    change = recorded.ffill() / first - 1
-    paid = change.clip(upper=_LARGEST_COST_RISE).fillna(0).to_numpy()
-    return _CostChange(paid, expected=np.nan_to_num(smoothed(paid)))
-
-
-def _regressions(
-    demand: Floats, calendar: Floats, priors: list[list[float]], costs: list[_CostChange]
-) -> Iterator[_Regression]:
-    """The regression under each drift and each of the calendar's priors, steadiest first."""
-    dates = calendar[: len(demand) + 1]
-    constant = np.ones(len(demand))
-    first_cost = 1 + dates.shape[1]  # the coefficients are the level's, the calendar's, the costs'
-
-    def coefficients(item: int, prior: Floats, drift: float) -> Floats:
-        paid = [cost.paid[:, item] for cost in costs]
-        regressors = np.column_stack([constant, dates[:-1], *paid])
-        return regress(demand[:, item], regressors, prior, drift)
-
-    for drift, calendar_prior in product(_DRIFTS, priors):
-        prior = np.array([_LEVEL_PRIOR, *calendar_prior] + [_COST_PRIOR] * len(costs))
-        paths = [coefficients(item, prior, drift) for item in range(demand.shape[1])]
-        beta = np.stack(paths, axis=1)
-        log_level = beta[:, :, 0].copy()
-        for k, cost in enumerate(costs):  # a forecast is made before its period's costs are known
-            log_level += beta[:, :, first_cost + k] * cost.expected
-        effects = beta[:, :, 1:first_cost]
-        log_factor = np.einsum("tij,tj->ti", effects, dates)
-        yield _Regression(np.exp(log_level), effects, rate=np.exp(log_level + log_factor))
-
-
 def _challenge(
     holder: DemandForecast,
-    rivals: Iterable[_Regression],
+    rivals: Iterable[Regression],
     demand: Floats,
     may_enter: np.ndarray | bool,
 ) -> DemandForecast:
@@ -274,7 +185,7 @@ def _seasonal_challenge(
     """
     rows = len(holder.level)
     votes = seasons.votes[:rows]
-    level = at_rows(seasons.level(recorded, silences.unknown), silences.settled)
+    level = at_rows(deseasonalised_level(seasons, recorded, silences.unknown), silences.settled)
     holder_rate = holder.next_rates()
     may_enter = (votes > 0) & (level > 0)
     rate = np.where(may_enter, level * seasons.index[:rows], holder_rate)

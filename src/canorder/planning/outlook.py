@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from canorder.paper.model import Floats, Ints
-from canorder.planning.forecast import HORIZON, DemandForecast, calendar_terms, forecast
+from canorder.planning.forecast import HORIZON, DemandForecast, forecast
 from canorder.planning.reading.history import History
 from canorder.planning.reading.terms import Terms
+from canorder.planning.regression import calendar_terms
 from canorder.planning.running import smoothed, so_far
 from canorder.planning.screening import LARGEST, NO_LONGER_SOLD
 from canorder.planning.seasons import find_seasons

@@ -6,15 +6,108 @@ are fixed, and are believed to be near 0 until the data say otherwise.
 """
 
 import math
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from canorder._support.compiling import compiled
 from canorder.paper.model import Floats
+from canorder.planning.running import smoothed
+from canorder.planning.seasons import period_days
 
+_YEAR = 365.25  # days
+
+# Standard deviations of effects on the logarithm of demand, as believed before any is seen.
+# Where there are several, each is tried.
+_LEVEL_PRIOR = 1.0
+_COST_PRIOR = 1.0
+_WEEKDAY_PRIORS = (0.2, 1.0)
+_WAVE_PRIOR = 0.25  # of the yearly wave; the half-yearly one has half of it
+_DRIFTS = (0.003, 0.02, 0.08)  # of the level, from one period to the next
+
+_LARGEST_COST_RISE = 10  # times the first cost; a larger rise counts as this
 # The first sale gives a guess at the dispersion, of 1 + sale / 10, which counts as two periods.
 _GUESS_PERIODS = 2
 _GUESS_UNITS = 10
+
+
+class Calendar(NamedTuple):
+    regressors: Floats  # a row for each period, past and to come
+    # The priors to try. Each has a standard deviation for every regressor, where 0 leaves it out.
+    without_waves: list[list[float]]
+    with_waves: list[list[float]]
+
+
+class _CostChange(NamedTuple):
+    """A recorded cost, as its relative change since the first one."""
+
+    paid: Floats  # in each period
+    expected: Floats  # before each period and after the last
+
+
+class Regression(NamedTuple):
+    """One regression's forecast of every item, before each period and after the last."""
+
+    level: Floats
+    effects: Floats
+    rate: Floats  # the forecast for the row's own period
+
+
+def calendar_terms(days: np.ndarray | None, count: int) -> Calendar:
+    """Regressors for the weekday and two yearly waves in `count` periods, with their priors."""
+    if days is None:
+        return Calendar(np.zeros((count, 0)), without_waves=[[]], with_waves=[])
+    day = days.astype(float)[:, None]
+    angles = 2 * np.pi * day / _YEAR * [1, 2]
+    regressors = np.hstack([np.sin(angles), np.cos(angles)])
+    of_waves = [_WAVE_PRIOR, _WAVE_PRIOR / 2] * 2
+    weekday_priors: list[list[float]] = [[]]
+    if period_days(days) < 7:
+        regressors = np.hstack([day % 7 == np.arange(7), regressors])
+        weekday_priors = [[size] * 7 for size in _WEEKDAY_PRIORS]
+    return Calendar(
+        regressors,
+        without_waves=[prior + [0.0] * len(of_waves) for prior in weekday_priors],
+        with_waves=[prior + of_waves for prior in weekday_priors],
+    )
+
+
+def _cost_change(cost: Floats) -> _CostChange:
+    recorded = pd.DataFrame(cost)
+    first = recorded.bfill().iloc[0]
+    change = recorded.ffill() / first - 1
+    paid = change.clip(upper=_LARGEST_COST_RISE).fillna(0).to_numpy()
+    return _CostChange(paid, expected=np.nan_to_num(smoothed(paid)))
+
+
+def regressions(
+    demand: Floats, costs: list[Floats], calendar: Floats, priors: list[list[float]]
+) -> Iterator[Regression]:
+    """The regression under each drift and each of the calendar's priors, steadiest first."""
+    changes = [_cost_change(cost) for cost in costs]
+    dates = calendar[: len(demand) + 1]
+    constant = np.ones(len(demand))
+    first_cost = 1 + dates.shape[1]  # the coefficients are the level's, the calendar's, the costs'
+
+    def coefficients(item: int, prior: Floats, drift: float) -> Floats:
+        paid = [change.paid[:, item] for change in changes]
+        regressors = np.column_stack([constant, dates[:-1], *paid])
+        return regress(demand[:, item], regressors, prior, drift)
+
+    for drift, calendar_prior in product(_DRIFTS, priors):
+        prior = np.array([_LEVEL_PRIOR, *calendar_prior] + [_COST_PRIOR] * len(costs))
+        paths = [coefficients(item, prior, drift) for item in range(demand.shape[1])]
+        beta = np.stack(paths, axis=1)
+        log_level = beta[:, :, 0].copy()
+        # A forecast is made before its period's costs are known.
+        for k, change in enumerate(changes):
+            log_level += beta[:, :, first_cost + k] * change.expected
+        effects = beta[:, :, 1:first_cost]
+        log_factor = np.einsum("tij,tj->ti", effects, dates)
+        yield Regression(np.exp(log_level), effects, rate=np.exp(log_level + log_factor))
 
 
 def regress(demand: Floats, regressors: Floats, prior: Floats, drift: float) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from canorder._support.log import log
 from canorder.paper.model import Floats
 from canorder.planning.reading.history import History
-from canorder.planning.reading.table import listed
+from canorder.planning.reading.text import listed
 
 LARGEST = 1e11  # units; far larger figures are codes in the wrong column
 _MOST_RUNS = 3  # of zeros, to name in a note

@@ -14,6 +14,7 @@ from canorder.paper.model import Floats, Ints
 from canorder.planning.running import smoothed, so_far
 
 _YEAR = 364  # days; 52 weeks, so that a step of a year keeps the weekday
+_WEEKEND = 2  # days
 _FEWEST_PERIODS = 4  # in a year that can have seasons
 _VOTES = 3  # years
 _FEWEST_UNITS = 24  # sold in a year that may vote; fewer show only chance
@@ -54,33 +55,6 @@ class Seasons:
         coming = count + (np.arange(count) - count) % self.year
         return self.foreseen(np.full(count, count), coming)
 
-    def level(self, demand: Floats, unknown: np.ndarray) -> Floats:
-        """The demand of an average period, before each period and after the last.
-
-        As in the method of Holt and Winters, it is smoothed with the season taken out: it is the
-        smoothed demand over the smoothed index. It starts from the mean before the first index.
-        """
-        count = len(demand)
-        has_index = self.votes[:count] > 0
-        start = ~has_index & (self.votes[1 : count + 1] > 0)
-        mean = _ratio(so_far(demand), so_far(~np.isnan(demand)))[1:]
-        sales = np.where(start, mean, demand)
-        index = np.where(start, 1, self.index[:count])
-        uninformative = np.isnan(demand) | unknown | self.off_season[:count]
-        telling = start | (has_index & ~uninformative)
-        weight = 1 / max(_MEMORY_PERIODS, _MEMORY_YEARS * self.year)
-
-        def level_of(values: Floats) -> Floats:
-            smoothed_values = smoothed(np.where(telling, values, np.nan), weight)
-            return smoothed_values / smoothed(np.where(telling, index, np.nan), weight)
-
-        # A peak that comes a period early must not pass for growth, so surprises are cut.
-        expected_root = np.sqrt(level_of(sales)[:-1] * index)
-        margin = np.maximum(_SURPRISE * expected_root, _ALIKE * _POISSON_STEP)
-        lowest = np.maximum(expected_root - margin, 0) ** 2
-        highest = (expected_root + margin) ** 2
-        return level_of(np.fmin(np.fmax(sales, lowest), highest))
-
 
 def period_days(days: np.ndarray) -> float:
     """The mean length of a period. A fixed sample keeps it the same as a history grows."""
@@ -96,17 +70,58 @@ def find_seasons(demand: Floats, days: np.ndarray | None) -> Seasons | None:
     if not _FEWEST_PERIODS <= year <= len(demand):
         return None
     share = _weekday_share(demand, days, year)
-    reach = int(_NEIGHBOURHOOD / period_days(days))
-    denoised = _sigma_filter(_ratio(demand, share), reach, year)
-    moving_average = _yearly_mean(demand, year, later=(year - 1) // 2)
-    sold_enough = moving_average * year >= _FEWEST_UNITS
-    ratios = _ratio(denoised, moving_average * sold_enough)
-
+    ratios = _ratios_to_average(demand, share, days, year)
     rows = np.arange(len(demand) + _foresight(year) + 1)
     index, vote_count = _vote(ratios, days[rows], year)
     last_years_share = share[np.where(rows < year, rows, rows - year)]
     with_weekday = np.maximum(index * last_years_share, _LEAST_INDEX)
     return Seasons(year, with_weekday, vote_count, off_season=index < _OFF_SEASON)
+
+
+def deseasonalised_level(seasons: Seasons, demand: Floats, unknown: np.ndarray) -> Floats:
+    """The demand of an average period, before each period and after the last.
+
+    As in the method of Holt and Winters, it is smoothed with the season taken out: it is the
+    smoothed demand over the smoothed index. It starts from the mean before the first index.
+    """
+    count = len(demand)
+    has_index = seasons.votes[:count] > 0
+    start = ~has_index & (seasons.votes[1 : count + 1] > 0)
+    mean = _ratio(so_far(demand), so_far(~np.isnan(demand)))[1:]
+    sales = np.where(start, mean, demand)
+    index = np.where(start, 1, seasons.index[:count])
+
+    says_nothing = np.isnan(demand) | unknown | seasons.off_season[:count]
+    counted = start | (has_index & ~says_nothing)
+    weight = 1 / max(_MEMORY_PERIODS, _MEMORY_YEARS * seasons.year)
+
+    def smooth(values: Floats) -> Floats:
+        return smoothed(np.where(counted, values, np.nan), weight)
+
+    # A peak that comes a period early must not pass for growth, so surprises are cut.
+    rough_level = smooth(sales) / smooth(index)
+    calmed = _near(sales, expected=rough_level[:-1] * index)
+    return smooth(calmed) / smooth(index)
+
+
+def _near(sales: Floats, expected: Floats) -> Floats:
+    """The sales, cut to a range around what was expected, if anything was."""
+    root = np.sqrt(expected)
+    margin = np.maximum(_SURPRISE * root, _ALIKE * _POISSON_STEP)
+    lowest = np.maximum(root - margin, 0) ** 2
+    highest = (root + margin) ** 2
+    return np.fmin(np.fmax(sales, lowest), highest)
+
+
+def _ratios_to_average(demand: Floats, share: Floats, days: np.ndarray, year: int) -> Floats:
+    """Each period's demand, free of noise and of its weekday, over that of the year around it."""
+    reach = int(_NEIGHBOURHOOD / period_days(days))
+    denoised = _sigma_filter(_ratio(demand, share), reach, year)
+    if period_days(days) < 7:  # a closed Sunday's date may be a Monday's next year
+        denoised = pd.DataFrame(denoised).ffill(limit=_WEEKEND).to_numpy()
+    moving_average = _yearly_mean(demand, year, later=(year - 1) // 2)
+    sold_enough = moving_average * year >= _FEWEST_UNITS
+    return np.where(sold_enough, _ratio(denoised, moving_average), np.nan)
 
 
 def _vote(ratios: Floats, days: np.ndarray, year: int) -> tuple[Floats, Ints]:
