@@ -257,3 +257,24 @@ def test_a_name_as_the_command_prints_it_matches_in_an_items_file(file):
     path = file("sku,lead_time,supplier\n'-B,1,'@x\n'=C,2,@x\n'tis,3,")
     terms = read_terms(path, ["-B", "'=C", "'tis"], Terms())
     assert [(own.lead_time, own.supplier) for own in terms] == [(1, "@x"), (2, "@x"), (3, "")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "```csv\nsku,2024-01,2024-02\na,1.5,12\n```\n",
+        "```\nweek,a\n1,1.5\n2,12\n```",
+        "week,a\n1,１．５\n2,１２",
+        "sku\tno.,2024-01,2024-02\na,1.5,12",
+    ],
+    ids=["fence, items in rows", "fence", "full-width digits", "a tab in a heading"],
+)
+def test_pasted_and_typed_text(file, text):
+    history = read_history(file(text))
+    assert (history.items, history.demand.tolist()) == (["a"], [[1.5], [12]])
+
+
+@pytest.mark.parametrize("name", ["<b>tea</b>&nbsp;", "**tea**", "\x1b[32mtea\x1b[0m"])
+def test_markup_does_not_split_an_item_in_silence(file, caplog, name):
+    read_history(file(f"week,item,qty\n1,tea,4\n2,{name},5"))
+    assert f"'tea' and {name!r} look alike" in caplog.text

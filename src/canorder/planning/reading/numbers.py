@@ -30,6 +30,7 @@ _LEADING_CURRENCY = re.compile(r"^([(-]?)[€$£] ?")
 _TYPOGRAPHY = str.maketrans(
     {"\N{MINUS SIGN}": "-", "\N{THIN SPACE}": " ", "\N{RIGHT SINGLE QUOTATION MARK}": "'"}
 )
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")  # as typed in East Asia
 _SWAP_MARKS = str.maketrans(".,", ",.")
 
 
@@ -37,7 +38,7 @@ def _value(text: str, decimal: str) -> float | None:
     """The number with this decimal mark, NaN for a blank, or None if it is neither."""
     if text.casefold() in BLANKS:
         return math.nan
-    text = text.translate(_TYPOGRAPHY)
+    text = text.translate(_TYPOGRAPHY).translate(_FULL_WIDTH)
     text = _LEADING_CURRENCY.sub(r"\1", text).strip("€$£ ")
     if decimal == "comma":
         text = text.translate(_SWAP_MARKS)

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 MOST_NAMED = 5  # how many items are named when many have the same fault
+_MARKUP = re.compile(r"</?[a-z]+>|&nbsp;|\*\*|\x1b\[[\d;]*m")  # of HTML, Markdown or a terminal
 
 
 def key(heading: str) -> str:
@@ -12,13 +13,19 @@ def key(heading: str) -> str:
     return re.sub(r"[\s_-]+", "_", heading.casefold())
 
 
+def _bare(name: str) -> str:
+    """A name without its letter case, spacing, markup or final full stop."""
+    name = unicodedata.normalize("NFKC", name)
+    name = _MARKUP.sub("", name)
+    return key(name.rstrip("."))
+
+
 def respellings(names: Iterable[str]) -> dict[str, str]:
-    """The earlier name for each that differs from it only in case, spacing or a final full stop."""
+    """For each name that is an earlier one spelt differently, that earlier name."""
     first_spellings: dict[str, str] = {}
     found = {}
     for name in names:
-        plain = key(unicodedata.normalize("NFKC", name).rstrip("."))
-        first = first_spellings.setdefault(plain, name)
+        first = first_spellings.setdefault(_bare(name), name)
         if name != first:
             found[name] = first
     return found

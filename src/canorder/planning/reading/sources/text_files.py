@@ -17,6 +17,7 @@ _SEPARATORS = "\t;|,"  # a tie goes to the first, since a comma may well be part
 # Longer byte-order marks come first, since that of UTF-32 begins with that of UTF-16.
 _MARKED_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
 _OPENING_BYTES = 400
+_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # around a table that was copied from Markdown
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -61,7 +62,7 @@ def _separator(text: str, words: Collection[str]) -> str:
     def merit(separator: str) -> tuple[bool, int]:
         rows = [line.split(separator) for line in top_lines if separator in line]
         keys = (key(cell.strip().strip('"')) for row in rows for cell in row)
-        shows_a_heading = any(each in words for each in keys)
+        shows_a_heading = len(rows) > 1 and any(each in words for each in keys)
         rows_by_width = Counter(len(row) for row in rows)
         return shows_a_heading, max(rows_by_width.values(), default=0)
 
@@ -105,6 +106,8 @@ def text_rows(
     """The rows of a text file, and the separator of their cells."""
     text = plain(_decode(name, data, encoding))
     text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "```" in text:  # a far quicker search than the pattern's
+        text = _FENCE.sub("", text)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise ValueError(f"{name} is not text (line {line} has a zero byte); save it as CSV")
