@@ -13,7 +13,6 @@ from canorder.planning.reading.doubts import items as item_doubts
 from canorder.planning.reading.doubts.missing import check_sources, check_week_53
 from canorder.planning.reading.doubts.rows import check_summed_rows
 from canorder.planning.reading.doubts.totals import find_totals
-from canorder.planning.reading.headings import COST_WORDS as COST_WORDS
 from canorder.planning.reading.headings import header_words
 from canorder.planning.reading.layout import Layout, find_layout
 from canorder.planning.reading.numbers import read_numbers
@@ -35,7 +34,7 @@ class History:
     periods: list[str]
     items: list[str]
     demand: Floats
-    costs: dict[str, Floats]  # those of COST_WORDS that the file has
+    costs: dict[str, Floats]  # "major_cost" and "minor_cost", if the file has them
     notes: dict[str, str]  # by item: what was done about returns and gaps, and any doubt
     # The units returned: how far below 0 a period's figure was, where `demand` now has 0.
     returns: Floats = field(default_factory=lambda: np.zeros(0))

@@ -26,7 +26,7 @@ def _chance_of_no_row(mean: Floats, variance: Floats) -> Floats:
 
     It is exp(-m ln d / (d - 1)) for the binomial (d < 1) and the negative binomial (d > 1), and
     tends to Poisson's exp(-m) between them. So a store that always has the same number of rows
-    is missed at once, and one with a few scattered receipts only after a while.
+    is named at once, and one with a few scattered receipts only after a while.
     """
     dispersion = np.maximum(variance / mean, np.finfo(float).tiny)
     return np.exp(-mean / exprel(np.log(dispersion)))  # exprel(ln d) = (d - 1) / ln d
@@ -79,8 +79,7 @@ def _stopped_sources(periods: Periods, sources: Ints, shortest_life: float) -> d
     if not kept.any():
         return {}
     days, _ = pd.factorize(periods.moment_of_row[kept], sort=True)
-    period_of_day = np.empty(days.max() + 1, dtype=np.int64)
-    period_of_day[days] = periods.of_row[kept]
+    period_of_day = pd.Series(periods.of_row[kept]).groupby(days).first()
 
     day_count = len(period_of_day)
     days_needed = np.clip(day_count / 2, _FEWEST_DAYS, _ENOUGH_DAYS)
@@ -121,8 +120,9 @@ def check_week_53(layout: Layout, labels: list[str], demand: Floats) -> None:
         is_a_week = "week" in table.keys[layout.period] or "w" in label.casefold()
         if period == 0 or not is_a_week or not WEEK_53.fullmatch(label):
             continue
-        beside = totals[period - 1 : period + 2 : 2].min()  # the week before, and any after
-        if beside >= _FEWEST_UNITS and 0 < totals[period] < _SHORT_WEEK * beside:
+        before, own, *later = totals[period - 1 :]
+        beside = min([before, *later[:1]])
+        if beside >= _FEWEST_UNITS and 0 < own < _SHORT_WEEK * beside:
             table.warn(
                 f"week {label!r} has far less demand than its neighbours; if weeks count from "
                 "1 January, it is a short week of a day or two, so leave its figures blank"
