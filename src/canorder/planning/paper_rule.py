@@ -13,7 +13,7 @@ from canorder.planning.outlook import Outlook
 
 _MOST_LEVELS = 128  # from s to S; a wider range is counted in packs
 _MOST_ITEMS = 50  # among more, only the rivals' total rate matters
-_QUANTILES = ndtri((np.arange(16) + 0.5) / 16)  # in standard deviations
+_QUANTILES = ndtri((np.arange(10) + 0.5) / 10)  # in standard deviations
 
 
 def levels_by_paper(view: Outlook, made: Ints, periods: Ints) -> Ints:
@@ -68,9 +68,10 @@ def joining_range(
     # The rivals' total rate is Poisson, and so nearly normal. There is a row for each η.
     mean_total = (n_items - 1) * np.array(etas)[:, None]
     totals = np.maximum(mean_total + _QUANTILES * np.sqrt(mean_total), 0)
-    totals_in_packs = np.rint(totals / pack).astype(int).ravel()
+    totals_in_packs = np.rint(totals / pack).astype(int)
 
-    costs = costs_given_total(in_packs, steps, 0, min(n_items, _MOST_ITEMS), totals_in_packs)
-    expected = costs.reshape(steps, len(etas), len(_QUANTILES)).mean(axis=2)
+    distinct, which = np.unique(totals_in_packs, return_inverse=True)  # to price each only once
+    costs = costs_given_total(in_packs, steps, 0, min(n_items, _MOST_ITEMS), distinct)
+    expected = costs[:, which.reshape(totals.shape)].mean(axis=2)
     worst = expected.max(axis=1)
     return round(pack * worst.argmin())
