@@ -13,7 +13,7 @@ from canorder.planning.outlook import Outlook
 
 _MOST_LEVELS = 128  # from s to S; a wider range is counted in packs
 _MOST_ITEMS = 50  # among more, only the rivals' total rate matters
-_QUANTILES = ndtri((np.arange(10) + 0.5) / 10)  # in standard deviations
+_QUANTILES = ndtri((np.arange(16) + 0.5) / 16)  # in standard deviations
 
 
 def levels_by_paper(view: Outlook, made: Ints, periods: Ints) -> Ints:
