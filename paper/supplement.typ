@@ -145,7 +145,7 @@ schedule that refills everything once a cycle, on #real.groceries.histories rang
 #real.bakeries.histories bakeries and a restaurant [4], chosen by a rule fixed beforehand. The costs are
 assumed, with a holding cost that brings a delivery every period, and then every fourth. Like the plan, the
 schedule names its fill rate in advance. It sets its safety stock by a _replay_ of the earlier periods, or
-by the normal _formula_.
+by the normal _formula_. We added the second on seeing that it is often the stronger.
 
 #let saving(own, rival) = within(own.at(rival), own.at(rival + "_error"), 0)
 #numbers(
@@ -164,7 +164,7 @@ by the normal _formula_.
   },
 )
 
-With a delivery every period the plan has no advantage. With rare deliveries it is cheaper on most
+With a delivery every period the plan has no clear advantage. With rare deliveries it is cheaper on most
 histories, though the error bars are wide. One distributor of the grocery data calls them simulated,
 which we could not settle.
 
