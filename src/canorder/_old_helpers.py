@@ -9,7 +9,8 @@ from IPython.display import display
 from matplotlib.axes import Axes
 
 from canorder.compendium.lesson import image, small_png
-from canorder.compendium.plots.style import COLOURS, MARKERS, panels, render, styled
+from canorder.compendium.plots.palette import COLOURS, MARKERS
+from canorder.compendium.plots.style import panels, render, styled
 from canorder.compendium.results import say
 from canorder.compendium.verdicts import Claim, decide, describe, keep, overview
 
