@@ -11,7 +11,7 @@ from canorder.paper.thresholds import SAFETY_FACTOR, thresholds
 from canorder.planning.levels import NEVER
 from canorder.planning.outlook import Outlook
 
-_MOST_LEVELS = 128  # from s to S; a wider range is counted in packs
+_MOST_LEVELS = 96  # from s to S; a wider range is counted in packs
 _MOST_ITEMS = 50  # among more, only the rivals' total rate matters
 _QUANTILES = ndtri((np.arange(16) + 0.5) / 16)  # in standard deviations
 
