@@ -5,14 +5,13 @@ import re
 import shlex
 import subprocess
 import sys
-from importlib.metadata import distributions
+from importlib.metadata import distribution
 from pathlib import Path
 
 import nbformat
 import pytest
 from hypothesis import strategies as st
 from packaging.requirements import Requirement
-from packaging.utils import canonicalize_name
 
 from canorder import Item, Policy
 
@@ -44,18 +43,23 @@ policies = st.builds(
 )
 
 
+# The packages that decide the bytes of a picture or a PDF.
+DRAWING_PACKAGES = {"fonttools", "matplotlib", "numpy", "pillow", "scipy", "seaborn", "typst"}
+
+
 def differences_from_the_lock():
-    """Each locked package that is installed in another version, or in conda's build."""
+    """Each of those packages that is installed in another version, or in conda's build."""
     lines = (ROOT / "requirements.lock").read_text("utf-8").splitlines()
-    installed = {canonicalize_name(each.name): each for each in distributions()}
     differences = []
     for pin in map(Requirement, lines):
-        package = installed.get(pin.name)
-        if package is None or (pin.marker and not pin.marker.evaluate()):
+        applies_here = pin.marker is None or pin.marker.evaluate()
+        if pin.name not in DRAWING_PACKAGES or not applies_here:
             continue
+        package = distribution(pin.name)
+        installer = package.read_text("INSTALLER") or ""
         if package.version not in pin.specifier:
             differences.append(f"{pin.name} {package.version}")
-        elif (package.read_text("INSTALLER") or "").strip() == "conda":
+        elif installer.strip() == "conda":
             differences.append(f"conda's build of {pin.name}")
     return differences
 
@@ -64,7 +68,7 @@ UNLOCKED = differences_from_the_lock()
 needs_locked_versions = pytest.mark.skipif(
     bool(UNLOCKED),
     reason="compares bytes, so it applies only with the versions in requirements.lock, "
-    f"and this environment has {', '.join(UNLOCKED[:3])}",
+    f"and this environment has {', '.join(UNLOCKED)}",
 )
 
 
