@@ -84,3 +84,10 @@ def test_figure_1_is_filled_by_its_paths_and_has_a_guide_at_each_order():
 def test_figure_7_enlarges_as_many_items_as_it_is_asked_to(options, panels):
     path = pd.read_csv(RESULTS / "fig7_inventory.csv", index_col=0)
     assert len(plots.inventory_window(path, 60, 68, **options).figure.axes) == panels
+
+
+def test_a_figure_without_a_name_keeps_nothing(tmp_path, monkeypatch):
+    monkeypatch.setenv("CANORDER_OUTPUT", str(tmp_path))
+    table = pd.DataFrame({"cost": [1, 2]})
+    plots.show(plots.lines(table, "cost"), "Two points", data=table)
+    assert not list(tmp_path.iterdir())

@@ -418,6 +418,7 @@ def test_refusals_come_before_anything_runs(checkout, monkeypatch):
         ("k", "-1", "0 or more"),
         ("rounding", "sideways", "nearest, up, down"),
         ("etas", "9:4", "like 4,10,17"),
+        ("etas", "4:6:1:99", "like 4,10,17"),
         ("history_file", "nowhere.csv", "cannot read"),
     ],
 )

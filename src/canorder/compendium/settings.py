@@ -39,9 +39,9 @@ _ETA_DECIMALS = 9  # so that steps of 0.1 give 0.3, and not 0.30000000000000004
 
 
 def _eta_range(text: str) -> list[float]:
-    """ "low:high" or "low:high:step", with both ends. Empty if it runs backwards or is too long."""
+    """From low:high or low:high:step, with both ends. Empty if it runs backwards or is too long."""
     low, high, *rest = map(float, text.split(":"))
-    step = rest[0] if rest else 1.0
+    (step,) = rest or [1.0]
     if not 0 <= high - low < _MOST_ETAS * step:
         return []
     return [*np.arange(low, high, step).tolist(), high]

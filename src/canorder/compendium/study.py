@@ -123,22 +123,28 @@ def _choose(item: Item, S: int, s: int, previous_c: int, settings: Settings) -> 
     return choose(costs, s, settings.etas)
 
 
+def _has_no_room(item: Item, S: int, s: int) -> bool:
+    """Whether (8) and (9), before rounding, put S less than one unit above s."""
+    room = economic_quantity(item) - item.demand_rate
+    return S == s + 1 and room < 1
+
+
 def decide(forecasts: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     """Lines 9-24: each month's S, s and robust c, beside the forecasts behind them."""
     rows = []
     previous_c = 0
-    for rate, major, minor, note in forecasts.itertuples(index=False):
+    for rate, major_cost, minor_cost, note in forecasts.itertuples(index=False):
         if settings.forecast == "rounded":
             rate = ROUNDINGS["nearest"](rate)
-        item, S, s = settings.case(rate, major, minor, repair=True)
-        repaired = S == s + 1 and economic_quantity(item) < rate + 1
-        if repaired:
+        item, S, s = settings.case(rate, major_cost, minor_cost, repair=True)
+        if _has_no_room(item, S, s):
             note = f"{note}; {_NO_ROOM}" if note else _NO_ROOM
         choice = _choose(item, S, s, previous_c, settings)
         previous_c = choice.c
-        rows.append((rate, major, minor, s, choice.c, S, choice.eta, choice.cost, note))
-    columns = [*TABLE1.columns, "s", "c", "S", "eta", "cost", "note"]
-    return pd.DataFrame(rows, index=forecasts.index, columns=columns)
+        forecast = {"demand_rate": rate, "major_cost": major_cost, "minor_cost": minor_cost}
+        levels = {"s": s, "c": choice.c, "S": S}
+        rows.append({**forecast, **levels, "eta": choice.eta, "cost": choice.cost, "note": note})
+    return pd.DataFrame(rows, index=forecasts.index)
 
 
 def run(settings: Settings, replication: int = 0) -> pd.DataFrame:

@@ -19,6 +19,7 @@ from canorder.planning.reading.terms import Terms, read_terms
 ALIASES = {"h": "holding_cost", "k": "safety_factor"}
 _TYPES = {field.name: field.type for field in fields(Settings)}
 NAMES = ", ".join([*_TYPES, *(f"{short} (for {name})" for short, name in ALIASES.items())])
+_OPTION = re.compile(r" --[a-z]")  # as the reader names one in its advice
 _NO_OPTIONS = (
     ". Only `canorder plan` and `canorder backtest` have such options: use those commands, or "
     "give history_file a table with one row for each period"
@@ -74,7 +75,8 @@ def _check_files(settings: Settings) -> None:
         try:
             history = read_history(settings.history_file)
         except ValueError as error:
-            raise ValueError(f"{error}{_NO_OPTIONS if ' --' in str(error) else ''}") from None
+            advises_an_option = _OPTION.search(str(error))
+            raise ValueError(f"{error}{_NO_OPTIONS if advises_an_option else ''}") from None
         items = history.items
         if len(history.periods) <= WARM_UP:
             raise ValueError(f"history_file needs more than {WARM_UP} periods for its backtest")

@@ -20,6 +20,7 @@ _TOLERANCE = 1e-7  # of every cost; a move must save a larger share than this
 _SURCHARGE_SHARES = (0.6, 0.35, 0.2, 0.1)  # of A - a, each for a decomposition to start from
 _STEP_SHARES = (0.25, 0.1, 0.04, 0)  # of S - s; a step is never less than one unit
 _STARTS = 4  # how many of the best starting points are improved
+_EAGER_SHARE = 0.75  # of the way from s to S: a c that joins all but the earliest orders
 _WIDEST_SPAN = 5000  # an item with a larger S - s is counted in packs
 
 # A rough model of the time that an exact cost takes.
@@ -177,7 +178,9 @@ def _in_step(items: Sequence[Item], floors: Sequence[int]) -> list[Policy]:
     holding = sum(item.holding_cost * item.demand_rate for item in items)
     cycle = math.sqrt(2 * order_cost / holding)
     spans = [max(math.ceil(item.demand_rate * cycle), 1) for item in items]
-    return [Policy(S=s + span, c=s + 3 * span // 4, s=s) for s, span in zip(floors, spans)]
+    return [
+        Policy(S=s + span, c=s + int(_EAGER_SHARE * span), s=s) for s, span in zip(floors, spans)
+    ]
 
 
 def _packed(item: Item, size: int) -> Item:
@@ -286,11 +289,12 @@ def coordinate(
     whole_number("seed", seed, least=0)
     items = item_list(items)
     floors = None if must_order is None else floor_list(must_order, len(items))
-    free = [i for i, item in enumerate(items) if not item.backorder_cost]
-    if floors is None and free:
+    without_backorder_cost = [i for i, item in enumerate(items) if not item.backorder_cost]
+    if floors is None and without_backorder_cost:
         raise ValueError(
             f"choosing s needs a backorder_cost above 0, or ordering never pays, but items"
-            f"[{free[0]}] has none: give it one, or give the levels s as must_order"
+            f"[{without_backorder_cost[0]}] has none: give it one, or give the levels s as "
+            "must_order"
         )
     alone = independent(items, floors)
     if sum(item.demand_rate > 0 for item in items) < 2:

@@ -15,6 +15,8 @@ from canorder.paper.model import Floats, Item, Policy, stock_cost
 from canorder.paper.thresholds import economic_quantity
 
 _MOST_LEVELS = 5_000_000
+_LEAST_DAMPING = 2  # no step goes more than half way to the new rates
+_DAMPING_PER_ITEM = 0.25  # the more items respond at once, the more they overshoot together
 _MOST_SWEEPS = 40
 _MOST_RATIO_STEPS = 100
 _TIE = 1e-11  # a share of the cost, so that the units of money and of time play no part
@@ -209,13 +211,14 @@ def decompose(
     respond = cache(_respond)  # like items ask the same question
 
     forcing = np.zeros(len(items))  # each item's forced orders per unit time
+    first_damping = _LEAST_DAMPING + _DAMPING_PER_ITEM * len(items)
     for sweep in range(_MOST_SWEEPS):
         opportunity_rates = np.maximum(forcing.sum() - forcing, 0).tolist()
         responses = map(respond, items, floors, opportunity_rates)
         policies, would_force = zip(*responses)
 
         # Ever shorter steps, since whole levels can make the rates cycle.
-        damping = 2 + sweep + len(items) / 4
+        damping = first_damping + sweep
         previous = forcing
         forcing = previous + (would_force - previous) / damping
         report(sweep / _MOST_SWEEPS)

@@ -74,7 +74,8 @@ def _save(ax: Axes, name: str) -> None:
 def show(ax: Axes, alt: str, name: str = "", data: pd.DataFrame | None = None) -> None:
     """Show the figure that holds `ax`. With a `name`, keep it and the `data` behind it."""
     display(Image(render(ax), alt=alt))
-    if name:
-        _save(ax, name)
+    if not name:
+        return
+    _save(ax, name)
     if data is not None:
         save_table(name, data)
