@@ -14,7 +14,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from canorder.compendium.plots.palette import COLOURS
-from canorder.compendium.plots.palette import MARKERS as MARKERS  # `_old_helpers` looks for it here
 from canorder.compendium.results import destination, save_table
 
 _WIDTH = 7.2  # inches
