@@ -96,10 +96,13 @@ def test_a_game_without_a_shared_equilibrium_says_so():
     assert found.regret == pytest.approx(1 - (220 / 13) / (830 / 49))
 
 
-def test_a_rough_approximation_says_so():
+@pytest.mark.filterwarnings("ignore:found no equilibrium")
+@pytest.mark.parametrize("solve", [equilibrium, bayesian_game.least_regret])
+def test_a_rough_approximation_says_so_at_the_callers_line(solve):
     types = [Item(rate, 400 if rate % 2 else 40, 5, 2) for rate in range(1, 21)]
-    with pytest.warns(UserWarning, match="may be off by"):
-        bayesian_game.least_regret(types, 7, [4])
+    with pytest.warns(UserWarning, match="may be off by") as caught:
+        solve(types, 7, [4])
+    assert {warning.filename for warning in caught} == {__file__}
 
 
 def test_at_eta_zero_every_rival_is_the_slowest_type():

@@ -15,7 +15,7 @@ import numpy as np
 from canorder._support.checks import eta_list, whole_number
 from canorder.paper.cycle_cost import cost_curve
 from canorder.paper.laws import Law
-from canorder.paper.model import Floats, Item, Policy, item_array, item_list, level_arrays
+from canorder.paper.model import Floats, Ints, Item, Policy, item_array, item_list, level_arrays
 from canorder.paper.robust_choice import first_minimum
 from canorder.paper.strategy_search import Responses, Strategy, search
 from canorder.paper.sum_own_levels import TypeRates, exact_law, likely_error, two_point_law
@@ -143,7 +143,9 @@ def equilibrium(
     >>> found.policies[9], found.regret
     (Policy(S=38, c=27, s=19), 0.0)
     """
-    found = least_regret(types, n_items, etas, safety_factor)
+    game = _checked_game(types, n_items, etas, safety_factor)
+    found = _solve(game)
+    _warn_if_rough(game, found.policies)
     if found.regret:
         warnings.warn(
             "found no equilibrium that all the players share; in the strategy returned, a type "
@@ -157,34 +159,50 @@ def least_regret(
     types: Iterable[Item], n_items: int, etas: Iterable[float], safety_factor: float = 3
 ) -> Equilibrium:
     """`equilibrium`, for a caller that looks at the regret and so needs no warning about it."""
+    game = _checked_game(types, n_items, etas, safety_factor)
+    found = _solve(game)
+    _warn_if_rough(game, found.policies)
+    return found
+
+
+@dataclass(frozen=True)
+class _Game:
+    """All that is fixed while the types choose their c."""
+
+    types: list[Item]
+    n_items: int
+    etas: list[float]
+    S: Ints  # one for each type
+    s: Ints
+
+    @property
+    def n_rivals(self) -> int:
+        return self.n_items - 1
+
+    @property
+    def n_levels(self) -> int:
+        """The choices of c, counted over all the types."""
+        return int((self.S - self.s).sum())
+
+    def policies(self, strategy: Strategy) -> list[Policy]:
+        return [Policy(S, c, s) for S, c, s in zip(self.S, strategy, self.s)]
+
+    def respond(self, strategy: Strategy, exact: bool) -> Responses:
+        return best_responses(self.types, self.policies(strategy), self.n_items, self.etas, exact)
+
+
+def _checked_game(
+    types: Iterable[Item], n_items: int, etas: Iterable[float], safety_factor: float
+) -> _Game:
+    """The game that a caller's arguments describe, or a ValueError."""
     types = item_list(types, "types")
     n_items = whole_number("n_items", n_items, least=1)
     etas = [float(eta) for eta in eta_list(etas)]
     _check_rates(types)
     S, s = np.array([thresholds(item, safety_factor) for item in types]).T
-    n_levels = int((S - s).sum())
-    if _two_point_work(types, n_levels, n_items - 1, len(etas)) > _MOST_WORK:
-        raise ValueError(
-            f"a game of {n_items} items, {len(types)} types and {n_levels} levels in all is too "
-            "large: use fewer items or types, or count demand in larger units"
-        )
-
-    def policies_of(strategy: Strategy) -> list[Policy]:
-        return [Policy(*levels) for levels in zip(S, strategy, s)]
-
-    def respond(strategy: Strategy, exact: bool) -> Responses:
-        return best_responses(types, policies_of(strategy), n_items, etas, exact)
-
-    # The quick sum finds the way. Where the exact one is within reach, it has the last word.
-    halfway = tuple((S + s) // 2)
-    strategy, regret = search(partial(respond, exact=False), halfway, _QUICK_TRIALS)
-    exact_work = _exact_work(len(types), n_levels, n_items - 1, len(etas))
-    if exact_work <= _MOST_WORK:
-        trials = np.clip(_EXACT_SEARCH_WORK / exact_work, *_EXACT_TRIALS)
-        strategy, regret = search(partial(respond, exact=True), strategy, trials)
-    else:
-        _warn_if_rough(_opportunity_law(types, policies_of(strategy), n_items, etas, exact=False))
-    return Equilibrium(policies_of(strategy), regret)
+    game = _Game(types, n_items, etas, S, s)
+    _check_size(game)
+    return game
 
 
 def _check_rates(types: Sequence[Item]) -> None:
@@ -194,35 +212,60 @@ def _check_rates(types: Sequence[Item]) -> None:
         raise ValueError("two types have the same demand_rate: give one Item for each rate")
 
 
-def _warn_if_rough(two_point: Law) -> None:
-    error = likely_error(two_point)
+def _check_size(game: _Game) -> None:
+    if _two_point_work(game) > _MOST_WORK:
+        raise ValueError(
+            f"a game of {game.n_items} items, {len(game.types)} types and {game.n_levels} levels "
+            "in all is too large: use fewer items or types, or count demand in larger units"
+        )
+
+
+def _solve(game: _Game) -> Equilibrium:
+    """The quick sum finds the way. Where the exact one is within reach, it has the last word."""
+    halfway = tuple((game.S + game.s) // 2)
+    strategy, regret = search(partial(game.respond, exact=False), halfway, _QUICK_TRIALS)
+    if _can_sum_exactly(game):
+        trials = np.clip(_EXACT_SEARCH_WORK / _exact_work(game), *_EXACT_TRIALS)
+        strategy, regret = search(partial(game.respond, exact=True), strategy, trials)
+    return Equilibrium(game.policies(strategy), regret)
+
+
+def _warn_if_rough(game: _Game, policies: Sequence[Policy]) -> None:
+    """Warn if the answer rests on the two-point law, and that may be too far out."""
+    if _can_sum_exactly(game):
+        return
+    law = _opportunity_law(game.types, policies, game.n_items, game.etas, exact=False)
+    error = likely_error(law)
     if error > _TRUSTED_ERROR:
         warnings.warn(
             "the game is too large to sum exactly, and its types are so unlike that costs "
             f"and regret may be off by {error:.1g} of the cost",
-            stacklevel=4,  # the caller of `equilibrium`
+            stacklevel=3,  # the caller of `equilibrium` or `least_regret`
         )
 
 
-def _exact_work(n_types: int, n_levels: int, n_rivals: int, n_etas: int) -> float:
-    """The work of judging one strategy by the exact law. `n_levels` counts every type's c."""
-    n_groups = _count_groups(n_types, n_rivals)
-    if n_groups > MOST_GROUPS:
-        return math.inf
-    for_costs = n_levels * (1 + n_etas / _PRODUCTS_PER_VALUE)
-    per_group = for_costs + _GROUP_MEMBER_WORK * n_rivals + n_etas
-    return n_groups * per_group + _overhead(n_types, n_rivals)
+def _can_sum_exactly(game: _Game) -> bool:
+    n_groups = _count_groups(len(game.types), game.n_rivals)
+    return n_groups <= MOST_GROUPS and _exact_work(game) <= _MOST_WORK
 
 
-def _two_point_work(types: Sequence[Item], n_levels: int, n_rivals: int, n_etas: int) -> float:
+def _exact_work(game: _Game) -> float:
+    """The work of judging one strategy by the exact law."""
+    n_groups = _count_groups(len(game.types), game.n_rivals)
+    for_costs = game.n_levels * (1 + len(game.etas) / _PRODUCTS_PER_VALUE)
+    per_group = for_costs + _GROUP_MEMBER_WORK * game.n_rivals + len(game.etas)
+    return n_groups * per_group + _overhead(game)
+
+
+def _two_point_work(game: _Game) -> float:
     """The work of judging one strategy by the two-point law."""
-    n_types = len(types)
-    range_of_totals = n_rivals * np.ptp(item_array(types, "demand_rate"))
-    n_totals = min(_count_groups(n_types, n_rivals), int(range_of_totals + 1))
-    per_point = n_levels + n_types * n_etas
-    per_total = 2 * per_point + _MOMENT_WORK * n_types * n_rivals
-    return n_totals * per_total + _overhead(n_types, n_rivals)
+    n_types = len(game.types)
+    range_of_totals = game.n_rivals * np.ptp(item_array(game.types, "demand_rate"))
+    n_totals = min(_count_groups(n_types, game.n_rivals), int(range_of_totals + 1))
+    per_point = game.n_levels + n_types * len(game.etas)
+    per_total = 2 * per_point + _MOMENT_WORK * n_types * game.n_rivals
+    return n_totals * per_total + _overhead(game)
 
 
-def _overhead(n_types: int, n_rivals: int) -> int:
-    return n_types * (_TYPE_OVERHEAD + _RIVAL_OVERHEAD * n_rivals)
+def _overhead(game: _Game) -> int:
+    return len(game.types) * (_TYPE_OVERHEAD + _RIVAL_OVERHEAD * game.n_rivals)
