@@ -11,6 +11,7 @@ import pytest
 from helpers import canorder
 
 from canorder import backtest, cli, plan
+from canorder.planning.reading.terms import Terms
 from canorder.reproduce import parameters
 
 COSTS = ["--major-cost", 80, "--minor-cost", 15, "--holding-cost", 2]
@@ -147,3 +148,12 @@ def test_receipts_are_counted_and_planned_ahead(tmp_path):
     run = canorder("plan", tmp_path / "till.csv", *COSTS, *options)
     found = [(r["period"], r["demand_rate"]) for r in csv.DictReader(run.stdout.splitlines())]
     assert found == [("2024-01-29", "3"), ("2024-01-30", "3")]
+
+
+@pytest.mark.parametrize("function", [plan, backtest])
+def test_a_command_has_the_defaults_of_its_function_and_of_the_terms(function):
+    options = vars(cli._parser().parse_args([function.__name__, "sales.csv"]))
+    del options["command"], options["history"]
+    signature = inspect.signature(function).parameters
+    assert options == {name: signature[name].default for name in options}
+    assert (options["lead_time"], options["fill_rate"]) == (Terms().lead_time, Terms().fill_rate)

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from canorder._support.log import log
+from canorder.planning.defaults import FILL_RATE, LEAD_TIME, WARM_UP
 from canorder.planning.reading.options import CHOICES
 
 # A test holds this equal to canorder.reproduce.parameters.NAMES, which would load NumPy.
@@ -73,14 +74,14 @@ def _add_term_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--lead-time",
         type=float,
-        default=0,
+        default=LEAD_TIME,
         metavar="N",
         help="whole periods from order to delivery (default %(default)s)",
     )
     add(
         "--fill-rate",
         type=float,
-        default=0.98,
+        default=FILL_RATE,
         metavar="F",
         help="share of demand to meet from stock (default %(default)s)",
     )
@@ -131,7 +132,7 @@ def _add_backtest_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--warm-up",
         type=int,
-        default=8,
+        default=WARM_UP,
         metavar="N",
         help="periods used only for learning (default %(default)s)",
     )

@@ -376,10 +376,10 @@ def test_a_cancelled_bulk_order_is_set_against_its_sale_but_not_before_it_is_kno
 def test_the_quick_search_comes_within_a_per_cent_of_the_papers(rate, holding_cost, n_items, eta):
     # It cannot equal `robust_can_order`: it takes (22) at 16 quantiles, and ranges of over 96
     # levels in packs, so its c may be two packs out.
-    figures, etas = (rate, 80, 15, holding_cost), (eta / 3, eta)
-    S, s = thresholds(Item(*figures), 3, repair=True)
-    worst = expected_costs(Item(*figures), S, s, n_items, etas).max(axis=1)
-    found, pack = joining_range(figures, S - s, n_items, etas), (S - s - 1) // 96 * 2
+    item, etas = Item(rate, 80, 15, holding_cost), (eta / 3, eta)
+    S, s = thresholds(item, 3, repair=True)
+    worst = expected_costs(item, S, s, n_items, etas).max(axis=1)
+    found, pack = joining_range(item, S - s, n_items, etas), (S - s - 1) // 96 * 2
     assert worst[max(found - pack, 0) : found + pack + 1].min() <= 1.01 * worst.min()
 
 

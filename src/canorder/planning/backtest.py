@@ -12,8 +12,16 @@ from canorder._support.log import log
 from canorder.paper.model import Floats, Ints
 from canorder.planning import screening
 from canorder.planning.calibration import calibrate
+from canorder.planning.defaults import WARM_UP
 from canorder.planning.levels import model_levels
-from canorder.planning.outlook import Costs, Outlook, outlook, prices, suppliers
+from canorder.planning.outlook import (
+    Costs,
+    Outlook,
+    outlook,
+    prices,
+    suppliers,
+    warn_of_dear_joining,
+)
 from canorder.planning.paper_rule import levels_by_paper
 from canorder.planning.plan import Progress
 from canorder.planning.reading.history import History
@@ -21,7 +29,6 @@ from canorder.planning.reading.terms import Terms
 from canorder.planning.returns import cancel_returns
 from canorder.system.periodic import run_periods
 
-WARM_UP = 8
 METHODS = ("independent", "paper", "coordinated")
 _MOST_WARNINGS = 5
 _ROUNDING = 1e-9  # units
@@ -112,8 +119,8 @@ def _levels(view: Outlook, method: str, made: Ints, periods: Ints, calibrated: b
 
 
 def _follow(levels: Ints, rate: Floats, history: History, terms: Sequence[Terms]) -> Run:
-    """Meet the demand of the history's last periods with these levels."""
-    recorded = np.nan_to_num(history.demand[-len(levels) :])
+    """Meet the demand of the history's last periods with these levels. Unknown demand is 0."""
+    recorded = np.nan_to_num(screening.believable(history.demand[-len(levels) :]))
     demand = np.where(np.isnan(rate), 0, recorded)  # nobody orders what cannot be planned
     lead_time = np.array([min(own.lead_time, len(history.periods)) for own in terms])
     first_S = levels[0, 0].astype(float)
@@ -186,5 +193,7 @@ def backtest(
     unplanned = np.flatnonzero(np.isnan(run.rate).any(axis=0))
     for item in unplanned[:_MOST_WARNINGS]:
         log.warning("item %r is left out where it cannot be planned", history.items[item])
+    screening.warn_of_absurd_figures(history)
     screening.warn_of_coarse_units(history)
+    warn_of_dear_joining(history, terms)
     return pd.DataFrame(rows).T.reset_index(names="method")

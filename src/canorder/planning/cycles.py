@@ -15,6 +15,7 @@ _EARLIEST = 0.7  # the least share of its own economic quantity for which an ite
 _SLACK = 1.4  # standard deviations by which an item may run ahead of the rest before it forces
 _ROUNDS = 8  # enough for either iteration below to settle
 _ROUNDING = 1e-9
+_NEGLIGIBLE_COST = 1e-90  # beside minor costs of 0, any surcharge is dear, and none is not 0 / 0
 
 
 class Cycles(NamedTuple):
@@ -50,7 +51,7 @@ def coordinated(major: Floats, minor: Floats, carrying: Floats) -> Cycles:
     # Keeping in step is worth between 0 and 1. It matters only if there are others to join, and
     # if the surcharge is dear beside the minor costs of a period, which may be 0.
     minor_per_period = (minor / np.maximum(length, 1)).sum(axis=1, keepdims=True)
-    dearness = np.minimum((major - minor) / (minor_per_period + 1e-90), 1)
+    dearness = np.minimum((major - minor) / (minor_per_period + _NEGLIGIBLE_COST), 1)
     worth = dearness * chance * between_deliveries
 
     longest_wait = between_deliveries - 1

@@ -12,6 +12,7 @@ until a year has been seen. Each row of the result holds the contest as it stood
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from itertools import chain
 
 import numpy as np
@@ -32,7 +33,16 @@ _REGRESSION_LEAD = 2
 _SEASONAL_LEAD = 4
 _LATEST_WEIGHT = 0.5  # of the last period, in a smoothed squared error
 _FAR_BETTER = 4  # the ratio of two such errors
-_TINY = 1e-9  # keeps a divisor above 0
+NEGLIGIBLE_DEMAND = 1e-9  # units; the divisor of a dispersion while nothing has been sold
+_NEGLIGIBLE_PERIODS = 1e-9  # the count before any is scored, which lets no rival win
+
+
+class Winner(IntEnum):
+    """The kind of forecast that leads the contest."""
+
+    SIMPLE = 0
+    REGRESSION = 1
+    SEASONAL = 2  # the index of `seasons`, which takes the place of the calendar's effects
 
 
 @dataclass(frozen=True)
@@ -42,17 +52,17 @@ class DemandForecast:
     simple: Floats  # the simple forecast
     mean: Floats  # of the demand so far
     seen: Floats  # the number of periods with a figure
+    winner: Ints  # a Winner, whose are the level, the dispersion and the effects
     level: Floats  # the forecast for a period on which the calendar has no effect
     dispersion: Floats  # the variance of the errors over the mean demand
     effects: Floats  # the calendar's coefficients, along a third axis
     calendar: Floats  # its regressors, with a row for each period, past and to come
-    seasonal: np.ndarray  # where the index of `seasons` takes the place of those effects
     seasons: Seasons | None
 
     def total(self, made: Ints, periods: Ints, span: Floats | int) -> Floats:
         """The demand of `span` periods from each of `periods` on, as forecast before `made`."""
         effects = self.effects[made]
-        seasonal = self.seasonal[made]
+        seasonal = self.winner[made] == Winner.SEASONAL
         counted = np.clip(span, 1, HORIZON)
         factor_sum = np.zeros(seasonal.shape)
         for k in range(int(counted.max(initial=1))):
@@ -64,7 +74,7 @@ class DemandForecast:
 
     def follows_calendar(self, item: int) -> bool:
         """Whether an item's last forecast depends on the date."""
-        return self.seasonal[-1, item] or self.effects[-1, item].any()
+        return self.winner[-1, item] == Winner.SEASONAL or self.effects[-1, item].any()
 
     def next_rates(self) -> Floats:
         """Each row's forecast for its own period."""
@@ -78,10 +88,10 @@ class _Scorer:
     def __init__(self, demand: Floats, weight: np.ndarray, lead: float) -> None:
         self.demand = demand
         self.weight = np.where(np.isnan(demand), 0, weight)
-        self.sold = so_far(self.weight * demand) + _TINY
+        self.sold = so_far(self.weight * demand) + NEGLIGIBLE_DEMAND
         # With normal errors over n periods, a forecast whose error is E leads one whose error is
         # E₀ by n/2 × log(E₀ / E) in log-likelihood. That exceeds `lead` if E < handicap × E₀.
-        periods = so_far(self.weight) + _TINY
+        periods = so_far(self.weight) + _NEGLIGIBLE_PERIODS
         self.handicap = np.exp(-2 * lead / periods)
 
     def error(self, rate: Floats) -> Floats:
@@ -98,7 +108,12 @@ def forecast(
     costs: list[Floats],
     calendar: Calendar,
 ) -> DemandForecast:
-    """Forecast each item from its `recorded` demand, less the zeros that are taken as unknown."""
+    """Forecast each item from its `recorded` demand, less the zeros that are taken as unknown.
+
+    `silences.unknown` uses hindsight, since a zero is marked by how its silence ends. No row gains
+    by that: only zeros in doubt are marked, and until their silence has ended, `_waiting` repeats
+    the row from before the doubt began. By then its end is in the past.
+    """
     demand = np.where(silences.unknown, np.nan, recorded)
     best = _simple_forecast(demand, calendar, seasons)
     if costs or calendar.regressors.size:
@@ -114,6 +129,8 @@ def forecast(
     best = _challenge(best, chain([steadiest], rivals), demand, may_enter=seen_a_year)
     best = _waiting(best, silences.settled)
 
+    # The index has to beat smooth waves as an account of the year. The steadiest regression is the
+    # fair test of those: a level that drifts faster follows a season by itself, a little late.
     wave_rate = at_rows(steadiest.rate, silences.settled)
     return _seasonal_challenge(best, wave_rate, seasons, recorded, silences)
 
@@ -124,11 +141,11 @@ def _simple_forecast(demand: Floats, calendar: Calendar, seasons: Seasons | None
         simple=simple,
         mean=mean,
         seen=seen,
+        winner=np.full(simple.shape, Winner.SIMPLE, dtype=np.int8),
         level=simple,
-        dispersion=np.maximum(variance / np.maximum(mean, _TINY), 1),
+        dispersion=np.maximum(variance / np.maximum(mean, NEGLIGIBLE_DEMAND), 1),
         effects=np.zeros((*simple.shape, calendar.regressors.shape[1])),
         calendar=calendar.regressors,
-        seasonal=np.zeros(simple.shape, dtype=bool),
         seasons=seasons,
     )
 
@@ -152,6 +169,7 @@ def _challenge(
         best_error = np.where(wins, error, best_error)
         best = replace(
             best,
+            winner=np.where(wins, Winner.REGRESSION.value, best.winner),
             level=np.where(wins, rival.level, best.level),
             effects=np.where(wins[:, :, None], rival.effects, best.effects),
             dispersion=np.where(wins, scorer.dispersion(error), best.dispersion),
@@ -166,6 +184,7 @@ def _waiting(best: DemandForecast, settled: Ints) -> DemandForecast:
         simple=at_rows(best.simple, settled),
         mean=at_rows(best.mean, settled),
         seen=at_rows(best.seen, settled),
+        winner=at_rows(best.winner, settled),
         level=at_rows(best.level, settled),
         dispersion=at_rows(best.dispersion, settled),
         effects=at_rows(best.effects, settled[:, :, None]),
@@ -205,7 +224,7 @@ def _seasonal_challenge(
     dispersion = np.minimum(scorer.dispersion(error), holder.dispersion)
     return replace(
         holder,
-        seasonal=wins,
+        winner=np.where(wins, Winner.SEASONAL.value, holder.winner),
         level=np.where(wins, level, holder.level),
         dispersion=np.where(wins, dispersion, holder.dispersion),
     )

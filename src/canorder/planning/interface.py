@@ -1,14 +1,12 @@
 """`plan` and `backtest`: what the commands of those names print, as DataFrames."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import fields
-from functools import partial
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
 from canorder._support.progress import progress as progress_bar
-from canorder.planning.backtest import WARM_UP
 from canorder.planning.backtest import backtest as compare_methods
+from canorder.planning.defaults import FILL_RATE, LEAD_TIME, WARM_UP
 from canorder.planning.plan import plan as plan_items
 from canorder.planning.reading.history import History, read_history
 from canorder.planning.reading.options import Format
@@ -24,21 +22,13 @@ def _with_bar(steps: Sequence) -> Iterator:
             report(done / len(steps))
 
 
-def _run(task: Callable, options: dict) -> pd.DataFrame:
-    """Read what the keywords of `plan` or `backtest` describe, and do `task` with it."""
-
-    def keywords_of(kind: type) -> dict:
-        return {field.name: options[field.name] for field in fields(kind) if field.name in options}
-
-    defaults = Terms(**keywords_of(Terms))
-    form = Format(**keywords_of(Format))
-    history = options["history"]
+def _read(
+    history: Source | History, items: Source | None, usual: Terms, form: Format
+) -> tuple[History, list[Terms]]:
+    """The history, and each item's terms: the `usual` ones, unless `items` gives its own."""
     if not isinstance(history, History):
         history = read_history(history, form)
-    terms = read_terms(options["items"], history.items, defaults, form)
-    table = task(history, terms, progress=_with_bar if options["progress"] else iter)
-    table.attrs["read"] = history.summary
-    return table
+    return history, read_terms(items, history.items, usual, form)
 
 
 def plan(
@@ -47,8 +37,8 @@ def plan(
     major_cost: float | None = None,
     minor_cost: float | None = None,
     holding_cost: float | None = None,
-    lead_time: int = Terms.lead_time,
-    fill_rate: float = Terms.fill_rate,
+    lead_time: int = LEAD_TIME,
+    fill_rate: float = FILL_RATE,
     items: Source | None = None,
     ahead: int | None = None,
     period_column: str | None = None,
@@ -130,7 +120,28 @@ def plan(
     0  coffee         10.0
     1     tea          5.0
     """
-    return _run(partial(plan_items, ahead=ahead), locals()).round(6)
+    usual = Terms(
+        major_cost=major_cost,
+        minor_cost=minor_cost,
+        holding_cost=holding_cost,
+        lead_time=lead_time,
+        fill_rate=fill_rate,
+    )
+    form = Format(
+        period_column=period_column,
+        item_column=item_column,
+        demand_column=demand_column,
+        sum_by=sum_by,
+        count_rows=count_rows,
+        encoding=encoding,
+        decimal=decimal,
+        date_order=date_order,
+        gaps=gaps,
+    )
+    history, terms = _read(history, items, usual, form)
+    table = plan_items(history, terms, progress=_with_bar if progress else iter, ahead=ahead)
+    table.attrs["read"] = history.summary
+    return table.round(6)
 
 
 def backtest(
@@ -139,8 +150,8 @@ def backtest(
     major_cost: float | None = None,
     minor_cost: float | None = None,
     holding_cost: float | None = None,
-    lead_time: int = Terms.lead_time,
-    fill_rate: float = Terms.fill_rate,
+    lead_time: int = LEAD_TIME,
+    fill_rate: float = FILL_RATE,
     items: Source | None = None,
     warm_up: int = WARM_UP,
     period_column: str | None = None,
@@ -188,4 +199,25 @@ def backtest(
     >>> backtest(sales, major_cost=80, minor_cost=15, holding_cost=2)["method"].tolist()
     ['independent', 'paper', 'coordinated']
     """
-    return _run(partial(compare_methods, warm_up=warm_up), locals()).round(4)
+    usual = Terms(
+        major_cost=major_cost,
+        minor_cost=minor_cost,
+        holding_cost=holding_cost,
+        lead_time=lead_time,
+        fill_rate=fill_rate,
+    )
+    form = Format(
+        period_column=period_column,
+        item_column=item_column,
+        demand_column=demand_column,
+        sum_by=sum_by,
+        count_rows=count_rows,
+        encoding=encoding,
+        decimal=decimal,
+        date_order=date_order,
+        gaps=gaps,
+    )
+    history, terms = _read(history, items, usual, form)
+    table = compare_methods(history, terms, warm_up, progress=_with_bar if progress else iter)
+    table.attrs["read"] = history.summary
+    return table.round(4)

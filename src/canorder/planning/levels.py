@@ -9,11 +9,12 @@ import numpy as np
 
 from canorder.paper.model import Floats, Ints
 from canorder.planning import cycles
+from canorder.planning.forecast import NEGLIGIBLE_DEMAND
 from canorder.planning.outlook import Outlook
 from canorder.planning.service import Cases, least_levels
 
 NEVER = np.array([[0], [-1], [-1]])  # S, c and s: order only if a customer is waiting
-TINY = 1e-300  # keeps a divisor above 0
+NEGLIGIBLE_WEIGHT = 1e-300  # added to the weights of a mean, so that with none it is not 0 / 0
 _SHARED_SPREAD = 50  # periods at which an item's own spread counts as much as its supplier's
 _NEGLIGIBLE_CARRYING = 1e-200  # a cost of holding at which an item would never order
 
@@ -59,7 +60,11 @@ def _cases(view: Outlook, method: str, made: Ints, periods: Ints) -> Cases:
 
 
 def order_cycles(view: Outlook, method: str) -> cycles.Cycles:
-    """Each item's cycle before every period. One that is not stocked would never order."""
+    """Each item's cycle before every period. One that is not stocked would never order.
+
+    The cycles assume that joining an order is no dearer than forcing one, so the minor cost is cut
+    to the major. `outlook.warn_of_dear_joining` tells the user.
+    """
     major = np.where(view.stocked, view.costs.major, 1)
     minor = np.where(view.stocked, np.minimum(view.costs.minor, major), 1)
     carrying = np.where(view.stocked, view.costs.holding * view.forecast.simple, 0)
@@ -74,7 +79,7 @@ def dispersions(view: Outlook) -> Floats:
 
     # An item that has had no burst yet borrows the relative spread of those that have. That is v
     # in the negative binomial's variance, mean + v × mean².
-    relative_spread = (own - 1) / np.maximum(mean, 1e-9)
+    relative_spread = (own - 1) / np.maximum(mean, NEGLIGIBLE_DEMAND)
     shared = 1 + mean * pooled(relative_spread, weights=view.stocked * mean**2)
     borrowed = np.maximum(shared - own, 0) * _SHARED_SPREAD / (_SHARED_SPREAD + seen)
 
@@ -95,4 +100,4 @@ def pooled(values: Floats, weights: Floats) -> Floats:
         cap = np.where(second_largest < 0, np.inf, 2 * second_largest)
         values = np.minimum(values, cap)
     total = (values * weights).sum(axis=1, keepdims=True)
-    return total / (weights.sum(axis=1, keepdims=True) + TINY)
+    return total / (weights.sum(axis=1, keepdims=True) + NEGLIGIBLE_WEIGHT)

@@ -4,8 +4,10 @@ import numpy as np
 
 from canorder.paper.model import Floats
 from canorder.planning import screening
+from canorder.planning.forecast import Winner
 from canorder.planning.outlook import Outlook
 from canorder.planning.reading.history import History
+from canorder.planning.reading.text import joined
 
 
 class NoteWriter:
@@ -29,7 +31,7 @@ class NoteWriter:
         outliers = screening.outliers(sales, periods, _peaks(view, k)[~np.isnan(demand)])
         share_in_drop = self.common_drop if screening.ends_low(demand) else ""
         drop = screening.suspect_end(sales, periods) or share_in_drop
-        return screening.joined(
+        return joined(
             screening.coarse_units(sales),
             screening.left_out_zeros(demand, left_out, self.history.periods),
             "" if left_out[-1] else drop,
@@ -45,7 +47,7 @@ class NoteWriter:
         if view.forecast.follows_calendar(k) and self.only_period:
             validity = f"are for {self.only_period} only"
             return f"the levels follow the calendar, and {validity}: see --ahead"
-        if view.forecast.level[-1, k] != view.forecast.simple[-1, k]:
+        if view.forecast.winner[-1, k] != Winner.SIMPLE:
             return ""
         tried = {"the dates": self.history.spacing, "the costs": self.history.costs}
         if names := " and ".join(name for name, given in tried.items() if given):
@@ -57,6 +59,6 @@ def _peaks(view: Outlook, k: int) -> Floats:
     """The factor by which the season raises each past period, if the forecast follows one."""
     count = len(view.demand)
     seasons = view.forecast.seasons
-    if seasons is None or not view.forecast.seasonal[-1, k]:
+    if seasons is None or view.forecast.winner[-1, k] != Winner.SEASONAL:
         return np.ones(count)
     return np.maximum(seasons.in_hindsight(count)[:, k], 1)

@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from canorder._support.log import log
 from canorder.paper.model import Floats, Ints
 from canorder.planning.forecast import HORIZON, DemandForecast, forecast
 from canorder.planning.reading.history import History
 from canorder.planning.reading.terms import Terms
+from canorder.planning.reading.text import MOST_NAMED, listed
 from canorder.planning.regression import calendar_terms
 from canorder.planning.running import smoothed, so_far
-from canorder.planning.screening import LARGEST, NO_LONGER_SOLD
+from canorder.planning.screening import LARGEST, NO_LONGER_SOLD, absurd, believable
 from canorder.planning.seasons import find_seasons
 from canorder.planning.silences import find_silences, no_longer_sold
 
@@ -56,11 +58,11 @@ class Outlook:
 
 def outlook(history: History, terms: Sequence[Terms], group: Ints, ahead: int) -> Outlook:
     """Forecast the items in `group`, up to `ahead` periods past the end, and see which to stock."""
-    costs = Costs(*map(smoothed, prices(history, terms, group)))
+    costs = _expected_costs(history, terms, group)
     lead_time = np.array([terms[i].lead_time for i in group], dtype=float)
     fill_rate = np.array([terms[i].fill_rate for i in group], dtype=float)
-    absurd = history.demand[:, group] > LARGEST
-    demand = np.ascontiguousarray(np.where(absurd, np.nan, history.demand[:, group]))
+    recorded = history.demand[:, group]
+    demand = np.ascontiguousarray(believable(recorded))
 
     calendar_length = len(history.periods) + ahead + HORIZON
     days = history.days(calendar_length)
@@ -71,7 +73,7 @@ def outlook(history: History, terms: Sequence[Terms], group: Ints, ahead: int) -
     expected = forecast(demand, silences, seasons, recorded_costs, calendar)
 
     obstacles = [
-        _unplanned(f"a demand is beyond {LARGEST:g}", so_far(absurd) > 0),
+        _unplanned(f"a demand is beyond {LARGEST:g}", so_far(absurd(recorded)) > 0),
         _unordered("no demand figures", expected.seen == 0),
         _unordered("never sold", expected.mean == 0),
         Obstacle(NO_LONGER_SOLD, no_longer_sold(demand, days, seasons), rate=0),
@@ -122,3 +124,22 @@ def prices(history: History, terms: Sequence[Terms], group: Ints) -> Costs:
         return np.where(np.isnan(given), recorded, given)
 
     return Costs(price("major_cost"), price("minor_cost"), price("holding_cost"))
+
+
+def _expected_costs(history: History, terms: Sequence[Terms], group: Ints) -> Costs:
+    """The costs to plan with, before each period and after the last."""
+    return Costs(*map(smoothed, prices(history, terms, group)))
+
+
+def warn_of_dear_joining(history: History, terms: Sequence[Terms]) -> None:
+    """One warning for all the items whose minor cost `levels.order_cycles` cuts to the major."""
+    costs = _expected_costs(history, terms, np.arange(len(terms)))
+    ever_dearer = (costs.minor > costs.major).any(axis=0)
+    names = [repr(history.items[item]) for item in np.flatnonzero(ever_dearer)]
+    if names:
+        log.warning(
+            "%s: the minor cost is above the major cost, and wherever it is, the levels are set as "
+            "if it equalled the major cost. Are the two swapped? The major cost is all that an "
+            "item pays for an order that it forces, its own minor cost included",
+            listed(names, MOST_NAMED),
+        )

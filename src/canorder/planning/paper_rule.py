@@ -1,12 +1,14 @@
 """The paper's own levels, for comparison in a backtest. They ignore fill rate and lead time."""
 
+import sys
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtri
 
 from canorder.paper.expected_cost import costs_given_total
-from canorder.paper.model import Floats, Ints, Item
+from canorder.paper.model import Ints, Item
 from canorder.paper.thresholds import SAFETY_FACTOR, thresholds
 from canorder.planning.levels import NEVER
 from canorder.planning.outlook import Outlook
@@ -19,51 +21,65 @@ _QUANTILES = ndtri((np.arange(16) + 0.5) / 16)  # in standard deviations
 def levels_by_paper(view: Outlook, made: Ints, periods: Ints) -> Ints:
     """The levels of `periods`, as planned before `made`: periods × (S, c, s) × items."""
     rates = view.rates(made, periods)
-    costs = [cost[made] for cost in view.costs]
-    levels = np.zeros((len(periods), 3, rates.shape[1]), dtype=np.int64)
-    for row, figures in enumerate(np.stack([rates, *costs], axis=-1)):
-        levels[row] = _one_period(figures)
+    levels = np.tile(NEVER, (len(periods), 1, rates.shape[1]))
+    for row, before in enumerate(made):
+        stocked = np.flatnonzero(rates[row] > 0)
+        items = [
+            Item(
+                demand_rate=rates[row, k],
+                major_cost=view.costs.major[before, k],
+                minor_cost=view.costs.minor[before, k],
+                holding_cost=view.costs.holding[before, k],
+            )
+            for k in stocked
+        ]
+        if items:
+            levels[row][:, stocked] = _one_period(items)
     return levels
 
 
-def _one_period(figures: Floats) -> Ints:
-    """The rows S, c and s, from each item's rate and its major, minor and holding costs.
+def _one_period(items: list[Item]) -> Ints:
+    """The rows S, c and s, with a column for each item.
 
     They are (8), (9) and (20), with η at the two ends of the range of the items' own rates.
     """
-    levels = np.tile(NEVER, len(figures))
-    rates = figures[:, 0]
-    stocked = np.flatnonzero(rates > 0)
-    if len(stocked) == 0:
-        return levels
-    etas = (_two_digits(rates[stocked].min()), _two_digits(rates[stocked].max()))
-    for i in stocked:
-        S, s = thresholds(Item(*figures[i]), SAFETY_FACTOR, repair=True)
-        rough_figures = tuple(map(_two_digits, figures[i]))
-        c = s + joining_range(rough_figures, S - s, len(stocked), etas)
-        levels[:, i] = S, c, s
+    rates = [item.demand_rate for item in items]
+    etas = (_two_digits(min(rates)), _two_digits(max(rates)))
+    levels = np.zeros((3, len(items)), dtype=np.int64)
+    for k, item in enumerate(items):
+        S, s = thresholds(item, SAFETY_FACTOR, repair=True)
+        c = s + joining_range(_rough(item), S - s, len(items), etas)
+        levels[:, k] = S, c, s
     return levels
+
+
+def _rough(item: Item) -> Item:
+    return Item(
+        demand_rate=_two_digits(item.demand_rate),
+        major_cost=_two_digits(item.major_cost),
+        minor_cost=_two_digits(item.minor_cost),
+        holding_cost=_two_digits(item.holding_cost),
+    )
 
 
 def _two_digits(value: float) -> float:
     """Two digits are enough to choose c, and let many periods share one search."""
-    return float(f"{value:.2g}")
+    return min(float(f"{value:.2g}"), sys.float_info.max)  # never round up to infinity
 
 
 @lru_cache(maxsize=4096)
-def joining_range(
-    figures: tuple[float, ...], gap: int, n_items: int, etas: tuple[float, ...]
-) -> int:
+def joining_range(item: Item, gap: int, n_items: int, etas: tuple[float, ...]) -> int:
     """The c - s of (20), where S - s is `gap`. Stock below s costs the same whatever c is.
 
     The sum (22) is taken at a few quantiles of the rivals' total rate, so it is quick at any size.
     """
-    rate, major, minor, holding = figures
-    if n_items < 2 or minor >= major:
+    if n_items < 2 or item.minor_cost >= item.major_cost:
         return 0
     steps = min(gap, _MOST_LEVELS)
     pack = gap / steps
-    in_packs = Item(rate / pack, major, minor, holding * pack)
+    in_packs = replace(
+        item, demand_rate=item.demand_rate / pack, holding_cost=item.holding_cost * pack
+    )
 
     # The rivals' total rate is Poisson, and so nearly normal. There is a row for each η.
     mean_total = (n_items - 1) * np.array(etas)[:, None]

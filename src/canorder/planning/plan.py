@@ -10,9 +10,10 @@ from canorder.planning import screening
 from canorder.planning.calibration import calibrate
 from canorder.planning.levels import dispersions, model_levels
 from canorder.planning.notes import NoteWriter
-from canorder.planning.outlook import Outlook, outlook, suppliers
+from canorder.planning.outlook import Outlook, outlook, suppliers, warn_of_dear_joining
 from canorder.planning.reading.history import History
 from canorder.planning.reading.terms import Terms
+from canorder.planning.reading.text import joined
 from canorder.planning.returns import cancel_returns
 
 Progress = Callable[[Sequence], Iterable]  # wraps the steps of a loop, to show how far it is
@@ -40,8 +41,9 @@ def plan(
             columns[name][:, group] = values
         for k, item in enumerate(group):
             note = writer.note(view, k, calibration.fill_rate[k])
-            notes[item] = screening.joined(note, notes[item])
+            notes[item] = joined(note, notes[item])
     screening.warn_of_coarse_units(history)
+    warn_of_dear_joining(history, terms)
 
     table = pd.DataFrame({name: values.ravel() for name, values in columns.items()})
     table.insert(0, "item", list(history.items) * count)

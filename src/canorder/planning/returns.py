@@ -6,7 +6,7 @@ import numpy as np
 
 from canorder.paper.model import Floats
 from canorder.planning.reading.history import History
-from canorder.planning.screening import joined
+from canorder.planning.reading.text import joined
 
 _LARGE_RETURN = 3  # times the median sale
 

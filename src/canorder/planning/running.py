@@ -12,7 +12,11 @@ from canorder.paper.model import Floats, Ints
 
 
 def so_far(values: np.ndarray) -> Floats:
-    """The sum of the earlier periods. NaN counts as 0."""
+    """The sum of the earlier periods.
+
+    NaN counts as 0, so an unknown period adds nothing, and a sum of unknown periods alone is 0. To
+    tell that from no demand, count the known periods: `so_far(~np.isnan(values))`.
+    """
     return np.insert(np.nancumsum(values, axis=0), 0, 0, axis=0)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from canorder._support.log import log
 from canorder.paper.model import Floats
 from canorder.planning.reading.history import History
-from canorder.planning.reading.text import listed
+from canorder.planning.reading.text import MOST_NAMED, listed
 
 LARGEST = 1e11  # units; far larger figures are codes in the wrong column
 _MOST_RUNS = 3  # of zeros, to name in a note
@@ -40,8 +40,14 @@ NO_LONGER_SOLD = (
 SMALL_UNITS = "levels are whole units, too coarse for these fractions: count in smaller units"
 
 
-def joined(*notes: str) -> str:
-    return "; ".join(filter(None, notes))
+def absurd(demand: Floats) -> np.ndarray:
+    """Where a figure is too large to be demand."""
+    return demand > LARGEST
+
+
+def believable(demand: Floats) -> Floats:
+    """The demand to plan from and to score against: an absurd figure counts as unknown."""
+    return np.where(absurd(demand), np.nan, demand)
 
 
 def known(demand: Floats, periods: Sequence[str]) -> tuple[Floats, list[str]]:
@@ -142,8 +148,8 @@ def suspect_end(sales: Floats, periods: Sequence[str], subject: str = "demand") 
 def common_end(history: History) -> str:
     """A drop too small to tell in any one item may be plain in their total."""
     has_last_period = ~np.isnan(history.demand[-1])
-    absurd = (history.demand > LARGEST).any(axis=0)
-    demand = history.demand[:, has_last_period & ~absurd]
+    unplanned = absurd(history.demand).any(axis=0)
+    demand = history.demand[:, has_last_period & ~unplanned]
     total = np.where(np.isnan(demand).all(axis=1), np.nan, np.nansum(demand, axis=1))
     sales, periods = known(total, history.periods)
     return suspect_end(sales, periods, "the demand of all items")
@@ -163,7 +169,10 @@ def assurance(sales: Floats, delivered: float, target: float) -> str:
         return "no order has yet run its course, so the fill rate is unchecked"
     unsure = "too short or erratic a history to be sure of the fill rate"
     if delivered < target - _NOTABLE_MISS:
-        return f"{unsure}, which would have been {delivered:.0%} so far"
+        return (
+            f"{unsure}, which is about {delivered:.0%} in a replay that leaves out the last, "
+            "unfinished order cycle and gives the first periods less weight"
+        )
     variance_of_mean = sales.var() / len(sales)
     return unsure if variance_of_mean > (_VAGUE_MEAN * sales.mean()) ** 2 else ""
 
@@ -179,8 +188,19 @@ def coarse_units(sales: Floats) -> str:
 
 def warn_of_coarse_units(history: History) -> None:
     """One warning for all the items whose unit is too large for whole levels."""
-    demands = zip(history.items, history.demand.T)
+    demands = zip(history.items, believable(history.demand).T)
     names = [repr(name) for name, demand in demands if coarse_units(demand)]
     if names:
         advice = "(kilograms for tonnes, say), and divide the holding cost to match"
         log.warning("%s: %s %s", listed(names), SMALL_UNITS, advice)
+
+
+def warn_of_absurd_figures(history: History) -> None:
+    """One warning for all the figures that a backtest does not score."""
+    places = [
+        f"{history.items[item]!r} in period {history.periods[t]}"
+        for t, item in np.argwhere(absurd(history.demand)).tolist()
+    ]
+    if places:
+        named = listed(places, MOST_NAMED)
+        log.warning("%s: a demand beyond %g is taken as unknown", named, LARGEST)

@@ -24,7 +24,7 @@ _UNLISTED_SHARE = 0.4
 
 
 class Silences(NamedTuple):
-    """Arrays are periods × items."""
+    """Arrays are periods × items. `unknown` uses hindsight, so a forecast must use `settled`."""
 
     in_doubt: np.ndarray  # periods by whose end a silence had become doubtful
     unknown: np.ndarray  # the zeros in doubt whose silence went on to become implausible
