@@ -51,35 +51,68 @@ def _count_upwards(headings: list[str]) -> bool:
     return all(later == earlier + 1 or later % 100 == 1 for earlier, later in pairwise(counts))
 
 
+def _side_column(table: Table, first_heading: int) -> int:
+    """The column that labels the rows, with items or with periods.
+
+    It is the first that is more than an index, but it must stand to the left of the headings
+    that may be periods. If they begin at the very edge, only the first column is left.
+    """
+    last_before_headings = max(first_heading - 1, 0)
+    return min(first_real_column(table), last_before_headings)
+
+
+def _side_labels(table: Table, side: int) -> list[str]:
+    return [text for text in table.sample(side) if not TOTAL.fullmatch(text)]
+
+
+def _head_most_figures(table: Table, found: list[int], side: int) -> bool:
+    figures_in_row = sum(map(is_number, table.cells[0, side + 1 :]))
+    return len(found) > figures_in_row / 2
+
+
+def _has_dates_before(table: Table, first_heading: int) -> bool:
+    return any(holds_dates(table, column) for column in range(first_heading))
+
+
+def _side_has_names(table: Table, side: int) -> bool:
+    """Whether most labels are no periods, and no column `year` suggests months in other words."""
+    labels = _side_labels(table, side)
+    return sum(map(is_period, labels)) < len(labels) / 2 and "year" not in table.keys
+
+
+def _both_count_periods(table: Table, side: int, headings: list[str]) -> bool:
+    side_has_counts = all(text.isdigit() and is_count(text) for text in _side_labels(table, side))
+    return side_has_counts and _count_upwards(headings)
+
+
+def _header_outweighs_side(table: Table, side: int, headings: list[str]) -> bool:
+    """Where either could be the periods, whether the header is. A close case is refused."""
+    named_as_periods = _is_clearly_a_period(headings[-1])
+    is_long_run = len(headings) > _SHORTEST_RUN
+    side_is_headed_as_items = table.keys[side] in ("id", "code")
+    if (named_as_periods and is_long_run) or side_is_headed_as_items:
+        return True
+    if named_as_periods or is_date(headings[-1]) or look_like_codes(_side_labels(table, side)):
+        raise items_or_periods(table, side)
+    return False
+
+
 def _periods_run_across(table: Table, found: list[int]) -> bool:
     """With no column of items to go by, whether the headings `found` are the periods.
 
     The other reading is that they are items' names, and that the periods run down the side.
     """
     headings = [table.header[column] for column in found]
-    if is_unmistakable_date(headings[-1]) and not holds_dates(table, 0):
+    only_header_has_dates = is_unmistakable_date(headings[-1]) and not holds_dates(table, 0)
+    if only_header_has_dates:
         return True
-    side = min(first_real_column(table), max(found[0] - 1, 0))
-    figures_in_row = sum(map(is_number, table.cells[0, side + 1 :]))
-    if len(found) <= figures_in_row / 2:
+    side = _side_column(table, found[0])
+    if not _head_most_figures(table, found, side) or _has_dates_before(table, found[0]):
         return False
-    if any(holds_dates(table, column) for column in range(found[0])):
-        return False
-
-    side_cells = [text for text in table.sample(side) if not TOTAL.fullmatch(text)]
-    side_has_names = sum(map(is_period, side_cells)) < len(side_cells) / 2
-    if side_has_names and "year" not in table.keys:
+    if _side_has_names(table, side):
         return True
-    side_has_counts = all(text.isdigit() and is_count(text) for text in side_cells)
-    if not side_has_counts or not _count_upwards(headings):
-        return False
-
-    # Both the side and the header could be periods.
-    clear = _is_clearly_a_period(headings[-1])
-    if (clear and len(found) > _SHORTEST_RUN) or table.keys[side] in ("id", "code"):
-        return True
-    if clear or is_date(headings[-1]) or look_like_codes(side_cells):
-        raise items_or_periods(table, side)
+    if _both_count_periods(table, side, headings):
+        return _header_outweighs_side(table, side, headings)
     return False
 
 

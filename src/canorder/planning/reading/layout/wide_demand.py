@@ -1,6 +1,7 @@
 """The items' columns in a wide table, unless there are signs that it is long after all."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from enum import Enum, auto
 
 from canorder.planning.reading.grouping import first_repeat
 from canorder.planning.reading.headings import (
@@ -28,15 +29,24 @@ from canorder.planning.reading.table import UNSAVED, Table
 _IF_LONG = f"if each row is one item's, name --item-column and --demand-column{OR_COUNT_ROWS}"
 
 
-@dataclass
+class _Kind(Enum):
+    """What a column holds."""
+
+    FIGURES = auto()
+    NAMES = auto()  # such as "tea", in every row
+    CODES = auto()  # such as "A17"
+    OTHER = auto()  # plainly of no use, such as dates, remarks or the rows' numbers
+
+
+@dataclass(frozen=True)
 class _Survey:
-    """A table's columns by what they hold. Those that are plainly of no use are in no list."""
+    """A table's columns by their kind."""
 
     timing: list[int]  # the period first
     periods_repeat: bool
-    figures: list[int] = field(default_factory=list)
-    names: list[int] = field(default_factory=list)  # such as "tea", in every row
-    codes: list[int] = field(default_factory=list)  # such as "A17"
+    figures: list[int]
+    names: list[int]
+    codes: list[int]
 
 
 def _is_headed_as_no_item(table: Table, column: int, periods_repeat: bool) -> bool:
@@ -52,33 +62,40 @@ def _is_headed_as_no_item(table: Table, column: int, periods_repeat: bool) -> bo
     return False
 
 
-def _list_for(survey: _Survey, table: Table, column: int) -> list[int] | None:
-    """The list of the survey in which a column belongs by its cells, if any."""
+def _holds_written_dates(table: Table, column: int, texts: set[str]) -> bool:
+    """Whether a column has dates like 2024-05-01. Numbers like 20240501 may be figures."""
+    return holds_dates(table, column) and not all(is_number(text) for text in texts if text)
+
+
+def _kind(table: Table, column: int) -> _Kind:
     texts = set(table.column(column))
     is_numeric = texts == {""} or UNSAVED in texts or any(map(is_number, texts))
     if is_numeric and INDEX.fullmatch(table.keys[column]):
         # Recurring numbers without a heading may be items' codes, as pandas' `stack` gives them.
         recur = 1 < len(texts) <= table.height / 2
-        return survey.names if recur and column > 0 else None
+        return _Kind.NAMES if recur and column > 0 else _Kind.OTHER
     if is_numeric:
-        written_dates = holds_dates(table, column) and not is_number(max(texts))
-        return None if written_dates else survey.figures
+        return _Kind.OTHER if _holds_written_dates(table, column, texts) else _Kind.FIGURES
     if any(letter.isdigit() for letter in "".join(texts)):
-        return None if holds_dates(table, column) else survey.codes
+        return _Kind.OTHER if holds_dates(table, column) else _Kind.CODES
     are_names = "" not in texts and len(texts) > 1  # remarks leave most rows blank
-    return survey.names if are_names else None
+    return _Kind.NAMES if are_names else _Kind.OTHER
 
 
 def _survey(table: Table, period: int) -> _Survey:
     timing = [period, *table.headed(PERIOD_WORDS)]
-    survey = _Survey(timing, has_repeats(table, timing))
+    periods_repeat = has_repeats(table, timing)
+    columns: dict[_Kind, list[int]] = {kind: [] for kind in _Kind}
     for column in table.columns(but={*timing, *table.headed(COST_WORDS)}):
-        if _is_headed_as_no_item(table, column, survey.periods_repeat):
-            continue
-        columns = _list_for(survey, table, column)
-        if columns is not None:
-            columns.append(column)
-    return survey
+        if not _is_headed_as_no_item(table, column, periods_repeat):
+            columns[_kind(table, column)].append(column)
+    return _Survey(
+        timing,
+        periods_repeat,
+        figures=columns[_Kind.FIGURES],
+        names=columns[_Kind.NAMES],
+        codes=columns[_Kind.CODES],
+    )
 
 
 def _repeated_period(table: Table, timing: list[int]) -> str:
