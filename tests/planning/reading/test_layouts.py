@@ -372,3 +372,14 @@ def test_one_line_says_what_was_read(read):
 def test_the_items_may_stand_among_the_periods(read):
     rows = [["sku", *MONDAYS], *BY_ITEM]
     assert_plain(read([[*row[1:4], row[0], *row[4:]] for row in rows]))
+
+
+@pytest.mark.parametrize(
+    ("periods", "cause"),
+    [("2024-01,2024-02,2024-03", "the items have no names"), ("1,2,3", "a column of items' names")],
+)
+def test_items_in_rows_without_names_are_refused_for_that(periods, cause, tmp_path):
+    path = tmp_path / "nameless.csv"
+    path.write_text(f",{periods}\n,7,9,8\n,4,5,6\n")
+    with pytest.raises(ValueError, match=cause):
+        read_history(path)

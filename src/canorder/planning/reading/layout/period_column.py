@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from canorder.planning.reading.headings import PART, PERIOD_WORDS
-from canorder.planning.reading.labels import any_moment, as_count, is_count, is_period
+from canorder.planning.reading.labels import any_moment, as_count, is_count, is_date, is_period
 from canorder.planning.reading.layout.columns import (
     distinct_rows,
     first_real_column,
@@ -82,10 +82,20 @@ def _counts_periods(table: Table, column: int) -> bool:
     return len(values) >= _SHORTEST_TREND and bool((steps > 0).all() or (steps < 0).all())
 
 
+def _no_labels(table: Table) -> ValueError:
+    """The refusal of a table that begins with a period. A wholly blank column is gone by now."""
+    if all(map(is_date, table.header)):
+        return table.error("the items have no names: put them in a column before the periods")
+    remedy = "put `period` and the items' names on top"
+    if all(map(is_period, table.header)):
+        remedy += ", or if the top row holds periods, put a column of items' names before them"
+    return ValueError(f"{table.name} has no header: {remedy}")
+
+
 def _leading_column(table: Table, form: Format, taken: set[int | None]) -> int:
     """With nothing else to go by: the first column, or counts that follow the rows' numbers."""
     if is_period(table.header[0]) and not form.demand_column:
-        raise ValueError(f"{table.name} has no header: put `period` and the items' names on top")
+        raise _no_labels(table)
     first = first_real_column(table)
     after_an_index = 0 < first < table.width - 1
     if after_an_index and first not in taken and _counts_periods(table, first):
