@@ -13,7 +13,9 @@ from canorder.paper.model import Ints
 Moment: TypeAlias = int | date
 
 YEARS = range(1900, 2100)
+CENTURY = 100
 DAYS_IN_LEAP_YEAR = 366
+NAME_AND_TWO_DIGITS = re.compile(r"(?P<name>[a-z]{3,9})[ '-]+(?P<digits>\d\d)")  # jan-24
 WEEK_53 = re.compile(r"(\d{4}\W?)?w?53|w?53\W\d{4}", re.IGNORECASE)
 
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
@@ -24,7 +26,6 @@ _PART_THEN_YEAR = re.compile(rf"{_KIND}{_PART}[ ./-]{_YEAR}")  # q1 2024
 _COUNT = re.compile(r"(?:(?:week|wk|w|month|m|period|p|day|d|t)[ ._-]*)?(-?\d{1,12})(?:[.,]0+)?")
 _QUARTER = re.compile("q([1-4])")
 _YEAR_AS_FLOAT = re.compile(r"^(\d{4})[.,]0+$")
-_MONTH_AND_SHORT_YEAR = re.compile(r"([a-z]{3,9})[ '-]+(\d\d)")  # jan-24
 _COMPACT_DATE = re.compile(r"(19|20)\d{6}")  # 20240131
 _DAY_AND_MONTH = re.compile(r"(?P<first>\d\d?)[ ./-]+(?P<second>\d\d?)[ ./-]")
 _TIME_OF_DAY = re.compile(
@@ -33,8 +34,22 @@ _TIME_OF_DAY = re.compile(
     r"(?: ?[AaPp][Mm])?"
     r"(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?"  # time zone
 )
-_ENGLISH_NAMES = parser.parserinfo()
+_PIVOT_YEAR = 1950  # a year of two digits is this one, or one of the next 99
 _BLOCK_ROWS = 100_000  # so that a block's distinct texts fit the processor's cache
+
+
+def _full_year(short_year: int) -> int:
+    return _PIVOT_YEAR + (short_year - _PIVOT_YEAR) % CENTURY
+
+
+class _FixedPivot(parser.parserinfo):
+    """dateutil's own pivot moves with today's date, and a file's reading should not."""
+
+    def convertyear(self, year: int, century_specified: bool = False) -> int:
+        return year if century_specified or year >= CENTURY else _full_year(year)
+
+
+_ENGLISH_NAMES = _FixedPivot()
 
 
 def month_number(label: str) -> int | None:
@@ -66,7 +81,10 @@ def _full_date(text: str, day_first: bool) -> date | None:
 
     def parsed(default_year: int) -> date:
         default = datetime(default_year, 1, 1)
-        return parser.parse(text, default=default, dayfirst=day_first, ignoretz=True).date()
+        time = parser.parse(
+            text, _ENGLISH_NAMES, default=default, dayfirst=day_first, ignoretz=True
+        )
+        return time.date()
 
     day = parsed(default_year=2000)
     if day != parsed(default_year=2004):
@@ -87,8 +105,10 @@ def moment(label: str, day_first: bool, weekly: bool = False) -> Moment | None:
     if quarter := _QUARTER.fullmatch(text):
         return int(quarter[1])
     count = _COUNT.fullmatch(text)
-    if not count and (short := _MONTH_AND_SHORT_YEAR.fullmatch(text)):
-        text = f"{short[1]} 20{short[2]}"
+    if not count and (short := NAME_AND_TWO_DIGITS.fullmatch(text)):
+        if is_weekday(short["name"]):  # "Sat 13" has a day of the month
+            return int(short["digits"])
+        text = f"{short['name']} {_full_year(int(short['digits']))}"
     try:
         if match := _YEAR_THEN_PART.fullmatch(text) or _PART_THEN_YEAR.fullmatch(text):
             return _first_day(match, weekly)

@@ -10,6 +10,7 @@ from canorder.planning.reading.layout import Layout
 from canorder.planning.reading.options import CHOICES, Format
 from canorder.planning.reading.periods.column import Labels, Periods, place_rows, read_labels
 from canorder.planning.reading.periods.moments import read_moments
+from canorder.planning.reading.periods.short_years import settle_short_years
 from canorder.planning.reading.periods.spacing import are_dates, even_steps, period_length
 from canorder.planning.reading.periods.summed import summed_periods
 from canorder.planning.reading.periods.years import (
@@ -114,7 +115,7 @@ def read_periods(layout: Layout, items: Ints, form: Format) -> Periods:
     if layout.calendar:
         labels = join_calendar(labels)
     refuse_wrong_years(labels, series)
-    moments = read_moments(labels, form)
+    moments = settle_short_years(labels, read_moments(labels, form), form)
     if not are_dates(moments):
         refuse_missing_years(labels, moments[labels.codes], series)
 

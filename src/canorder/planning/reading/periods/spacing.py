@@ -80,6 +80,14 @@ def even_steps(moments: np.ndarray) -> Steps | None:
     return Steps(positions, Spacing(str(first), f"{step}{unit}"))
 
 
+def periods_spanned(days: np.ndarray) -> int:
+    """The fewest evenly spaced periods, empty ones included, that give each day its own."""
+    ticks, _ = _ticks(days)
+    ticks = ticks - ticks.min()
+    step = np.gcd.reduce(ticks) or 1
+    return int(ticks.max() // step) + 1
+
+
 def period_length(moments: np.ndarray) -> str | None:
     """Whether dates each stand for a "week" or for a "month"; None if they may be single days."""
     days = pd.DatetimeIndex(moments).unique()
