@@ -17,8 +17,9 @@
 #let caption(label, source, words) = align(left, text(size: 9pt)[
   *#label.* #words _Notebook#if source.len() > 2 [s] #source._
 ])
-#let picture(name, label, source, words, width: 90%) = figure(
+#let picture(name, label, source, words, width: 90%, placement: none) = figure(
   image("/figures/" + name + ".pdf", width: width),
+  placement: placement,
   numbering: none,
   caption: caption(label, source, words),
 )

@@ -64,7 +64,7 @@ A formula can stand in for the game. We picked $c = s + (1 - sqrt(a slash A))(S 
 tried it on #pays.fresh_shops fresh ones. It costs
 (#within(pays.fresh_square_root.mean, pays.fresh_square_root.sem, 2))% more than Algorithm 1.
 
-#picture("fig_when_c_pays", "Figure B", "16", width: 77%)[
+#picture("fig_when_c_pays", "Figure B", "16", width: 77%, placement: top)[
   The cheapest of three ways to set $c$, with our set of $eta$. The paper's example is near four like
   items at 18.8%.
 ]
