@@ -146,7 +146,7 @@ def for_expected_cost() -> Iterator[Case]:
     yield Case((*small, [(1, [1, 2])]), 15.9318, "Multiply each J by everybody else's F.")
     yield Case((*small, [(1, [1, 1])]), 16.3529, "Two rivals with the same rate both count.")
     yield Case((*small, [(1, [0])]), 18, "A rival who sells nothing gives μ = 0.")
-    yield Case((*small, unsure), 16.9938, "Weigh each cost by its chance. Do not average μ.")
+    yield Case((*small, unsure), 16.9938, "Find a cost for each entry, and weigh it by its chance.")
 
     def draw(rng: Random, size: int) -> tuple:
         return _item(rng), _policy(rng, size), _belief(rng, size)
@@ -177,8 +177,9 @@ def for_worst_case() -> Iterator[Case]:
     unsure = [(0.75, [1]), (0.25, [2])]
     eager = _COFFEE, (38, 33, 19), [[(1, [4, 4, 4])], [(1, [17, 17, 17])]]
     yield Case((*small, [slow]), 17.125, "With one belief, return its expected cost.")
-    yield Case((*small, [slow, fast]), 17.125, "The worst is the highest cost, not the mean.")
+    yield Case((*small, [slow, fast]), 17.125, "The worst case is the highest of the costs.")
     yield Case(eager, 99.4026, "Try every belief. At a high c, fast rivals are the danger.")
+    yield Case((*small, [fast, slow, unsure]), 17.125, "The worst may be anywhere in the list.")
     yield Case((*small, [fast, unsure]), 16.9938, "Average within a belief, then compare.")
 
     def draw(rng: Random, size: int) -> tuple:
@@ -211,7 +212,11 @@ def for_algorithm1() -> Iterator[Case]:
     base: tuple = (0.028782, 0), []  # this forecasts the base case, since exp(80 β1) = 10
     dear_to_join = (0.028782, 0), [(80, 65), (80, 65)]
     dear_to_force = (0, 0.1535), [(180, 15)]
-    yield Case((*base, [4]), (38, 29, 19), "Round (9) and (8) for S and s, and search for c.")
+    yield Case(
+        (*base, [4]),
+        (38, 29, 19),
+        "Work out (9) and (8) in full, and round each just once. Then search for c.",
+    )
     yield Case((*dear_to_join, [4]), (38, 26, 19), "The item takes the forecast minor cost.")
     yield Case((*dear_to_force, [4]), (41, 32, 19), "The item and S take the forecast major cost.")
     yield Case(

@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from canorder._support import checks
+from canorder.planning.defaults import FILL_RATE, LEAD_TIME
 from canorder.planning.reading.headings import ITEM_CODE, ITEM_WORDS
 from canorder.planning.reading.numbers import read_numbers
 from canorder.planning.reading.options import Format
@@ -25,8 +26,8 @@ class Terms:
     major_cost: float | None = None
     minor_cost: float | None = None
     holding_cost: float | None = None
-    lead_time: int = 0
-    fill_rate: float = 0.98
+    lead_time: int = LEAD_TIME
+    fill_rate: float = FILL_RATE
     supplier: str = ""
 
     def __post_init__(self) -> None:
