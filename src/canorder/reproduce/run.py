@@ -121,7 +121,7 @@ def _make_outputs(
     (stage / RESULTS).mkdir(parents=True, exist_ok=True)
     before = _times_written(stage)
 
-    jobs = {stage / notebook: own for notebook, own in parameters.items()}
+    jobs = {stage / notebook: parameters[notebook] for notebook in _in_turn(scope.chosen)}
     execute(stage, jobs, _waits_for)
     if not scope.figures_only:
         write_json(stage / CLAIMS, gather(stage / RESULTS))
@@ -131,6 +131,13 @@ def _make_outputs(
 
 def _times_written(stage: Path) -> dict[Path, int]:
     return {file: (stage / file).stat().st_mtime_ns for file in ownership.outputs_in(stage)}
+
+
+def _in_turn(notebooks: list[Path]) -> list[Path]:
+    """The audit first, and then the rest backwards, so that the long last one never runs alone."""
+    audit = [notebook for notebook in notebooks if notebook.name < VERDICTS]
+    rest = [notebook for notebook in notebooks if notebook not in audit]
+    return audit + rest[::-1]
 
 
 def _waits_for(notebook: Path, other: Path) -> bool:
