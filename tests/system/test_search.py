@@ -50,6 +50,30 @@ def test_the_decomposition_has_consistent_rates():
         assert best_above_floor(item, policy.s, forcing.sum() - own) == policy
 
 
+@pytest.mark.parametrize("n_items", [50, 200])
+def test_the_decomposition_of_many_items_has_consistent_rates(n_items):
+    draws = np.random.default_rng(0).uniform([1, 2, 1], [15, 30, 4], (n_items, 3))
+    items = [Item(rate, a + 80, a, h) for rate, a, h in draws]
+    policies, forcing = decompose(items, [10] * n_items), np.zeros(n_items)
+    for _ in range(100):
+        cycles = map(cycle, items, policies, forcing.sum() - forcing)
+        forcing = 0.8 * forcing + [0.2 * each.forced / each.time for each in cycles]
+    answers = map(best_above_floor, items, [10] * n_items, forcing.sum() - forcing)
+    # Whole levels may leave no rates that agree exactly, so an item on the brink may differ.
+    assert np.mean([ours == best for ours, best in zip(policies, answers)]) >= 0.95
+
+
+@pytest.mark.parametrize("lead_time", [0, 0.5, 4])
+def test_a_search_in_packs_is_no_dearer_than_ordering_alone(lead_time):
+    """With a = A joining saves nothing, so each item's own optimum is the best there is."""
+    items = [Item(1e6, 80, 80, 2, lead_time, 200), Item(1, 80, 80, 2, lead_time, 200)]
+    least, found = (
+        average_cost(items[0], policies[0], 0)
+        for policies in (independent(items, None), coordinate(items))
+    )
+    assert found == pytest.approx(least, rel=1e-3)
+
+
 def test_the_decomposition_can_choose_the_floors_too():
     items = [replace(BASE, lead_time=1, backorder_cost=20)] * 3
     alone = [best_single_policy(item, 0) for item in items]

@@ -22,6 +22,7 @@ _STEP_SHARES = (0.25, 0.1, 0.04, 0)  # of S - s; a step is never less than one u
 _STARTS = 4  # how many of the best starting points are improved
 _EAGER_SHARE = 0.75  # of the way from s to S: a c that joins all but the earliest orders
 _WIDEST_SPAN = 5000  # an item with a larger S - s is counted in packs
+_PACKED_SPAN = 2500  # the most packs in its S - s, which leaves room for the search to raise it
 
 # A rough model of the time that an exact cost takes.
 _EXACT_OVERHEAD = 3e5  # multiplications
@@ -184,13 +185,25 @@ def _in_step(items: Sequence[Item], floors: Sequence[int]) -> list[Policy]:
 
 
 def _packed(item: Item, size: int) -> Item:
-    """The item, counted in packs of `size` units."""
+    """The item, counted in packs of `size` units.
+
+    Packs that sell as a Poisson process would vary `size` times as much in a lead time as the units
+    do. A lead time that is `size` times shorter gives them the right variance.
+    """
     return replace(
         item,
         demand_rate=item.demand_rate / size,
         holding_cost=item.holding_cost * size,
+        lead_time=item.lead_time / size,
         backorder_cost=item.backorder_cost * size,
     )
+
+
+def _packed_floor(item: Item, s: int, size: int) -> int:
+    """The floor in packs that leaves the same safety stock, above the demand in a lead time."""
+    safety_stock = s - item.demand_rate * item.lead_time
+    pack = _packed(item, size)
+    return math.floor(safety_stock / size + pack.demand_rate * pack.lead_time)
 
 
 def _unpacked(policy: Policy, size: int, s: int) -> Policy:
@@ -202,10 +215,10 @@ def _unpacked(policy: Policy, size: int, s: int) -> Policy:
 
 def _in_packs(items: Sequence[Item], alone: Sequence[Policy]) -> list[Policy]:
     """Coordinate very large orders in packs of several units, above the floors of `alone`."""
-    sizes = [math.ceil(2 * (policy.S - policy.s) / _WIDEST_SPAN) for policy in alone]
+    sizes = [math.ceil((policy.S - policy.s) / _PACKED_SPAN) for policy in alone]
     floors = [policy.s for policy in alone]
     packs = [_packed(item, size) for item, size in zip(items, sizes)]
-    found = coordinate(packs, [s // size for s, size in zip(floors, sizes)])
+    found = coordinate(packs, list(map(_packed_floor, items, floors, sizes)))
     return [_unpacked(policy, size, s) for policy, size, s in zip(found, sizes, floors)]
 
 

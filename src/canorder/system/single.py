@@ -15,13 +15,12 @@ from canorder.paper.model import Floats, Item, Policy, stock_cost
 from canorder.paper.thresholds import economic_quantity
 
 _MOST_LEVELS = 5_000_000
-_LEAST_DAMPING = 2  # no step goes more than half way to the new rates
-_DAMPING_PER_ITEM = 0.25  # the more items respond at once, the more they overshoot together
+_FIRST_DAMPING = 2  # the first step goes half way to the new rates
 _MOST_SWEEPS = 40
 _MOST_RATIO_STEPS = 100
 _TIE = 1e-11  # a share of the cost, so that the units of money and of time play no part
 _LEAST_GAIN = 1e-13  # the share of the cost that a new floor must save
-_SETTLED = 1e-4  # the relative change in the rates at which the decomposition stops
+_SETTLED = 1e-4  # rates that differ by less than this share agree
 _SPREADS = 40  # standard deviations of lead-time demand, within which G is least
 _LOG_NEVER = 40  # a level reached with a chance below exp(-40) is as good as never reached
 
@@ -205,23 +204,31 @@ def decompose(
 
     Without `must_order` each s is optimised too. A `surcharge_share` below 1 shrinks A - a, which
     credits an item for the opportunity that its forced order gives the others.
+
+    Each sweep moves the assumed rates part of the way to those that the best policies imply. By
+    Kesten's rule, that part shrinks whenever the move turns back. Since levels are whole, some
+    systems have no rates that agree exactly. The sweeps then hover between neighbouring policies,
+    and the last are returned.
     """
     floors = [None] * len(items) if must_order is None else floor_list(must_order, len(items))
     items = [_with_surcharge_share(item, surcharge_share) for item in items]
     respond = cache(_respond)  # like items ask the same question
 
     forcing = np.zeros(len(items))  # each item's forced orders per unit time
-    first_damping = _LEAST_DAMPING + _DAMPING_PER_ITEM * len(items)
+    last_gap = np.zeros(len(items))
+    damping = _FIRST_DAMPING
     for sweep in range(_MOST_SWEEPS):
         opportunity_rates = np.maximum(forcing.sum() - forcing, 0).tolist()
         responses = map(respond, items, floors, opportunity_rates)
         policies, would_force = zip(*responses)
-
-        # Ever shorter steps, since whole levels can make the rates cycle.
-        damping = first_damping + sweep
-        previous = forcing
-        forcing = previous + (would_force - previous) / damping
-        report(sweep / _MOST_SWEEPS)
-        if np.abs(forcing - previous).sum() <= _SETTLED * forcing.sum():
+        gap = would_force - forcing
+        if np.abs(gap).sum() <= _SETTLED * forcing.sum():
             break
+
+        turned_back = gap @ last_gap < 0
+        if turned_back:
+            damping += 1
+        forcing = forcing + gap / damping
+        last_gap = gap
+        report(sweep / _MOST_SWEEPS)
     return list(policies)
