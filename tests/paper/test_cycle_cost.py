@@ -53,3 +53,9 @@ def test_an_item_that_never_sells_stays_at_the_top():
 def test_a_bad_opportunity_rate(mu):
     with pytest.raises(ValueError, match="opportunity_rate"):
         average_cost(BASE, Policy(38, 28, 19), mu)
+
+
+@pytest.mark.parametrize("mu", [0, -1])
+def test_omega_needs_something_to_happen(mu):
+    with pytest.raises(ValueError, match="opportunity_rate"):
+        omega(Item(0, 80, 15, 2), Policy(38, 28, 19), mu)

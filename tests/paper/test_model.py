@@ -1,4 +1,5 @@
 import math
+from dataclasses import dataclass
 
 import oracles
 import pytest
@@ -71,3 +72,18 @@ def test_an_impossible_set_of_eta(bad):
 
 def test_the_first_choice_of_each_reading_is_the_default():
     assert Settings(**{name: values[0] for name, values in CHOICES.items()}) == Settings()
+
+
+def test_a_subclass_may_add_a_name():
+    @dataclass(frozen=True)
+    class NamedItem(Item):
+        name: str = ""
+
+    @dataclass(frozen=True)
+    class NamedPolicy(Policy):
+        name: str
+
+    assert NamedItem(10, 80, 15, 2, name="tea").name == "tea"
+    assert NamedPolicy(38, 28, 19, "tea").name == "tea"
+    with pytest.raises(ValueError, match="demand_rate"):
+        NamedItem(-1, 80, 15, 2, name="tea")

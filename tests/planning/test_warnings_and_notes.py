@@ -1,5 +1,6 @@
 """What the planner says of its input and its forecast is what it did."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -70,3 +71,10 @@ def test_the_note_follows_the_recorded_winner_whatever_its_level():
 def test_a_missed_fill_rate_is_said_to_be_a_replays():
     note = assurance(np.full(30, 5.0), delivered=0.8, target=0.98)
     assert "about 80% in a replay that leaves out the last, unfinished order cycle" in note
+
+
+def test_a_backtest_counts_every_item_that_it_leaves_out(caplog):
+    mistyped = [3.0] * 20 + [1e30] + [4.0] * 9
+    canorder.backtest(weeks().assign(**{f"new{k}": mistyped for k in range(12)}), **COSTS)
+    (warning,) = [message for message in caplog.messages if "left out where" in message]
+    assert warning.count("'new") + int(re.search(r"and (\d+) more", warning)[1]) == 12

@@ -63,6 +63,11 @@ def test_fixing_policies_raises_the_bound_up_to_their_cost():
     assert bounds[-1] == pytest.approx(system_cost(UNLIKE, UNLIKE_POLICIES))
 
 
+def test_a_fixed_policy_must_have_its_items_floor():
+    with pytest.raises(ValueError, match=r"fixed\[0\] has s = 19, but must_order\[0\] is 0"):
+        solve([BASE], [0], {0: Policy(38, 19, 19)})
+
+
 def test_an_item_that_never_sells_only_holds_stock():
     three = [BASE, replace(BASE, demand_rate=0), BASE]
     assert system_cost(three, [SHARED] * 3) == pytest.approx(177.243240 + 2 * 38)

@@ -192,7 +192,8 @@ def _stock_below(G: Floats, odds: Floats, as_printed: bool) -> Floats:
 
 def omega(item: Item, policy: Policy, opportunity_rate: float) -> float:
     """The weight ω of (23). By Lemma 2, raising c by one moves g this share of the way to f."""
-    theta = item.demand_rate / (item.demand_rate + opportunity_rate)
+    event_rate = item.demand_rate + amount("opportunity_rate", opportunity_rate)
+    theta = item.demand_rate / amount("demand_rate + opportunity_rate", event_rate, positive=True)
     raised_c = policy.c + 1
     sales_above = policy.S - raised_c
     sales_below = sum(theta**x for x in range(1, raised_c - policy.s + 1))

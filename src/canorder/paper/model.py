@@ -60,8 +60,9 @@ class Item:
     backorder_cost: float = 0  # p
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            object.__setattr__(self, name, amount(name, value))  # since the class is frozen
+        for field in fields(Item):  # a subclass may have others, such as a name
+            value = amount(field.name, getattr(self, field.name))
+            object.__setattr__(self, field.name, value)  # since the class is frozen
 
 
 @dataclass(frozen=True)
@@ -94,8 +95,8 @@ class Policy:
 
     def __post_init__(self) -> None:
         check_levels(self.S, self.c, self.s)
-        for name, value in vars(self).items():
-            object.__setattr__(self, name, int(value))
+        for name in "S", "c", "s":
+            object.__setattr__(self, name, int(getattr(self, name)))
 
 
 def check_levels(S: int, c: int, s: int) -> None:

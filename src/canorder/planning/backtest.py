@@ -26,11 +26,11 @@ from canorder.planning.paper_rule import levels_by_paper
 from canorder.planning.plan import Progress
 from canorder.planning.reading.history import History
 from canorder.planning.reading.terms import Terms
+from canorder.planning.reading.text import MOST_NAMED, listed
 from canorder.planning.returns import cancel_returns
 from canorder.system.periodic import run_periods
 
 METHODS = ("independent", "paper", "coordinated")
-_MOST_WARNINGS = 5
 _ROUNDING = 1e-9  # units
 
 
@@ -180,19 +180,24 @@ def score(history: History, terms: Sequence[Terms], run: Run) -> dict[str, float
     }
 
 
+def _warn_of_unplanned(history: History, run: Run) -> None:
+    unplanned = np.isnan(run.rate).any(axis=0)
+    names = [repr(history.items[item]) for item in np.flatnonzero(unplanned)]
+    if names:
+        log.warning("%s: left out where no plan can be made", listed(names, MOST_NAMED))
+
+
 def backtest(
     history: History, terms: Sequence[Terms], warm_up: int = WARM_UP, progress: Progress = iter
 ) -> pd.DataFrame:
     """A row for each method. Its cost if ordered apart is that of levels tuned for that."""
+    runs = {method: walk(history, terms, method, warm_up, progress) for method in METHODS}
     rows = {}
-    for method in METHODS:
-        run = walk(history, terms, method, warm_up, progress)
+    for method, run in runs.items():
         run_apart = walk(history, terms, method, warm_up, progress, apart=True)
         cost_apart = score(history, terms, run_apart)["cost_if_ordered_apart"]
         rows[method] = score(history, terms, run) | {"cost_if_ordered_apart": cost_apart}
-    unplanned = np.flatnonzero(np.isnan(run.rate).any(axis=0))
-    for item in unplanned[:_MOST_WARNINGS]:
-        log.warning("item %r is left out where it cannot be planned", history.items[item])
+    _warn_of_unplanned(history, runs["coordinated"])
     screening.warn_of_absurd_figures(history)
     screening.warn_of_coarse_units(history)
     warn_of_dear_joining(history, terms)

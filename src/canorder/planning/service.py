@@ -27,6 +27,7 @@ _MOST_PARTS = 200  # into which a pack of deficits is split again
 # many times the dispersion higher, for the long tail of slow, erratic demand.
 _DEVIATIONS = 7
 _TAIL = 12
+_LEAST_CHANCE = 1e-15  # of leaving a deficit, so that with no demand the visits are not 0 / 0
 
 
 class Cases(NamedTuple):
@@ -107,6 +108,9 @@ def _visits(demand: ExcessTable, join_gap: float, chance: float, pack: float, si
     This is the renewal equation, where `stays` is the chance that the item joins no order at k:
 
         visits(k) = stays(k) × Σ visits(j) × P(a period takes k - j packs), over j ≤ k.
+
+    Deficits are spread over the line: d units stand for d - ½ to d + ½, and k packs for
+    (k - ½) × pack to (k + ½) × pack.
     """
     takes = np.zeros(size)  # the second differences of the excess are the chances of demand
     for k in range(size):
@@ -117,13 +121,15 @@ def _visits(demand: ExcessTable, join_gap: float, chance: float, pack: float, si
 
     visits = np.zeros(size)
     visits[0] = 1.0
+    joins_from = (join_gap - 0.5) / pack  # the lower edge of the deficit S - c, in packs
     for k in range(1, size):
-        share_that_may_join = min(max(k + 0.5 - (join_gap - 0.5) / pack, 0.0), 1.0)
+        upper_edge = k + 0.5
+        share_that_may_join = min(max(upper_edge - joins_from, 0.0), 1.0)
         stays = 1 - chance * share_that_may_join
         arrivals = 0.0
         for j in range(k):
             arrivals += takes[k - j] * visits[j]
-        leaves = max(1 - stays * takes[0], 1e-15)
+        leaves = max(1 - stays * takes[0], _LEAST_CHANCE)
         visits[k] = arrivals * stays / leaves
     return visits
 
@@ -137,21 +143,27 @@ def deficits(
     As in the paper's model, an item at or below c meets an order to join with a fixed `chance`.
     """
     size = int(min(force_gap, float(_DEFICIT_STEPS)))
-    pack = (force_gap - 0.5) / (size - 0.5)  # so that the last pack ends just short of S - s
+    forces_from = force_gap - 0.5  # the lower edge of the deficit S - s, as `_visits` lays them out
+    last_edge = size - 0.5  # the upper edge of the last pack, in packs
+    pack = forces_from / last_edge
     visits = _visits(demand, join_gap, chance, pack, size)
     all_visits = 0.0
     for k in range(size):
         all_visits += visits[k]
 
     # A deficit of 0 stands alone. Each later pack is spread evenly over its parts.
-    parts = int(min(min(pack / step + 1, pack), float(_MOST_PARTS)))
+    wanted_parts = pack / step + 1
+    most_parts = min(pack, float(_MOST_PARTS))  # no part is smaller than a unit
+    parts = int(min(wanted_parts, most_parts))
     spread_count = (size - 1) * parts
     values = np.zeros(1 + spread_count)
     chances = np.zeros(1 + spread_count)
     chances[0] = 1 / all_visits
     for part in range(spread_count):
-        values[1 + part] = pack * (0.5 + (part + 0.5) / parts)
-        chances[1 + part] = visits[1 + part // parts] / parts / all_visits
+        middle = 0.5 + (part + 0.5) / parts  # in packs; the first part begins at ½
+        its_pack = 1 + part // parts
+        values[1 + part] = pack * middle
+        chances[1 + part] = visits[its_pack] / parts / all_visits
     return Deficits(values, chances)
 
 

@@ -16,6 +16,7 @@ Inside this module, time is counted in mean gaps between two customers of any it
 import functools
 import math
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -42,6 +43,11 @@ _LEAST_SHARE = 1e-100  # of the customers, for an item that is sold at all
 _LOG_TAIL = 30  # chances below exp(-30) are left out of the integrals
 _LOG_ZERO = -200  # a Poisson chance below exp(-200) counts as 0
 _FRESH_ROW = 16  # every so many Poisson chances come from the formula, and not from the last one
+_HORIZON_GROWTH = 1.05  # from one guess at the horizon to the next
+# Between two orders an item never has more customers than this many standard deviations above
+# their mean, and this many more, for the long tail of a small mean.
+_DEVIATIONS = 8
+_TAIL = 20
 _PANEL_WIDTH = 4  # in √t
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 # Overheads, in multiplications that would take as long, and in sweeps.
@@ -50,7 +56,33 @@ _WORK_PER_ITEM = 2000
 _SET_UP_SWEEPS = 5
 
 
-# Below, each item has a share of all the customers, a span S - s, and a room S - c.
+class _Shelves(NamedTuple):
+    """An entry for each item that is sold."""
+
+    shares: Floats  # of all the customers
+    spans: Ints  # S - s
+    rooms: Ints  # S - c
+
+
+class _Size(NamedTuple):
+    horizon: float  # the end of the integrals
+    depths: Ints  # each item's rows of Poisson chances
+    entries: float  # of all those rows, roughly
+    sweep_work: float
+
+
+class _Tables(NamedTuple):
+    """Each has a column for every time of the quadrature."""
+
+    weights: Floats  # of the quadrature
+    poisson: Floats  # the items' rows of Poisson chances, one item below another
+    lasting: Floats  # a row for each item, which the sweeps update
+
+
+class _Solution(NamedTuple):
+    stays: Floats  # of all the items, end to end
+    sweeps: int
+    settled: bool
 
 
 @compiled
@@ -63,7 +95,7 @@ def _horizon(shares: Floats, spans: Ints) -> float:
     time = (spans / shares).min()
     exponent = 0.0
     while exponent < _LOG_TAIL:
-        time *= 1.05
+        time *= _HORIZON_GROWTH
         exponent = 0.0
         for i in range(len(spans)):
             ratio = max(shares[i] * time / spans[i], 1.0)
@@ -147,95 +179,82 @@ def _respond(table: Floats, share: float, room: int, weighted_R: Floats, stays: 
 
 
 @compiled(error_model="numpy")
-def _sweep(
-    shares: Floats,
-    spans: Ints,
-    rooms: Ints,
-    poisson: Floats,
-    depths: Ints,
-    weights: Floats,
-    lasting: Floats,
-    stays: Floats,
-) -> float:
+def _sweep(shelves: _Shelves, depths: Ints, tables: _Tables, stays: Floats) -> float:
     """Let each item respond to the others once. Returns the largest change in `lasting`.
 
     R is a product over the earlier items, already updated, times one over the later items.
     """
+    lasting = tables.lasting
     n_items, n_times = lasting.shape
     later = np.ones((n_items, n_times))
     for i in range(n_items - 2, -1, -1):
         for t in range(n_times):
             later[i, t] = later[i + 1, t] * lasting[i + 1, t]
 
-    earlier = weights.copy()
+    earlier = tables.weights.copy()
     change = 0.0
     row, level = 0, 0  # where the item's part of `poisson` and of `stays` begins
     for i in range(n_items):
-        table = poisson[row : row + depths[i]]
-        own_stays = stays[level : level + spans[i]]
-        new = _respond(table, shares[i], rooms[i], earlier * later[i], own_stays)
+        table = tables.poisson[row : row + depths[i]]
+        own_stays = stays[level : level + shelves.spans[i]]
+        weighted_R = earlier * later[i]
+        new = _respond(table, shelves.shares[i], shelves.rooms[i], weighted_R, own_stays)
         for t in range(n_times):
             change = max(change, abs(new[t] - lasting[i, t]))
             lasting[i, t] = new[t]
             earlier[t] *= new[t]
         row += depths[i]
-        level += spans[i]
+        level += shelves.spans[i]
     return change
 
 
 @compiled
-def _size(shares: Floats, spans: Ints, rooms: Ints, horizon: float) -> tuple[Ints, float, float]:
-    """Each item's rows of Poisson chances, about how many entries they have, and a sweep's work."""
-    n_items = len(spans)
+def _size(shelves: _Shelves) -> _Size:
+    """How large the model's tables will be, before any is made."""
+    horizon = _horizon(shelves.shares, shelves.spans)
+    n_items = len(shelves.spans)
     depths = np.empty(n_items, dtype=np.int64)
     cycle_work = 0.0
     for i in range(n_items):
-        mean = shares[i] * horizon
-        most_customers = mean + 8 * math.sqrt(mean) + 20  # more never come between two orders
-        depths[i] = min(spans[i], most_customers)
-        cycle_work += rooms[i] * depths[i]
+        mean = shelves.shares[i] * horizon
+        most_customers = mean + _DEVIATIONS * math.sqrt(mean) + _TAIL
+        depths[i] = min(shelves.spans[i], most_customers)
+        cycle_work += shelves.rooms[i] * depths[i]
 
     n_times = len(_NODES) * (math.sqrt(horizon) / _PANEL_WIDTH + 1)
     entries = depths.sum() * n_times
-    level_work = _WORK_PER_LEVEL * spans.sum()
+    level_work = _WORK_PER_LEVEL * shelves.spans.sum()
     sweep_work = 2 * entries + cycle_work + level_work + _WORK_PER_ITEM * n_items
-    return depths, entries, sweep_work
+    return _Size(horizon, depths, entries, sweep_work)
 
 
 @compiled
-def _from_full_shelves(shares: Floats, depths: Ints, times: Floats) -> tuple[Floats, Floats]:
-    """The items' tables of Poisson chances, one below another, and `lasting` if all start at S."""
-    poisson = np.empty((depths.sum(), len(times)))
+def _from_full_shelves(shares: Floats, size: _Size) -> _Tables:
+    """The tables, with `lasting` as it is if all the items start at S."""
+    times, weights = _quadrature(size.horizon)
+    poisson = np.empty((size.depths.sum(), len(times)))
     lasting = np.zeros((len(shares), len(times)))
     row = 0
     for i in range(len(shares)):
-        table = poisson[row : row + depths[i]]
+        table = poisson[row : row + size.depths[i]]
         _fill_poisson(table, shares[i], times)
-        for k in range(depths[i]):
+        for k in range(len(table)):
             for t in range(len(times)):
                 lasting[i, t] += table[k, t]
-        row += depths[i]
-    return poisson, lasting
+        row += len(table)
+    return _Tables(weights, poisson, lasting)
 
 
 @compiled
-def _iterate(
-    shares: Floats,
-    spans: Ints,
-    rooms: Ints,
-    depths: Ints,
-    horizon: float,
-    tolerance: float,
-    most_sweeps: int,
-) -> tuple[Floats, int]:
-    """Every item's `stays`, end to end, and the sweeps that settled them, or 0 if none did."""
-    times, weights = _quadrature(horizon)
-    poisson, lasting = _from_full_shelves(shares, depths, times)
-    stays = np.empty(spans.sum())
+def _iterate(shelves: _Shelves, size: _Size, tolerance: float) -> _Solution:
+    """Sweep until `lasting` has settled, or the work is used up."""
+    tables = _from_full_shelves(shelves.shares, size)
+    stays = np.empty(shelves.spans.sum())
+    most_sweeps = int(_MOST_WORK / size.sweep_work)
     for sweeps in range(1, most_sweeps):
-        if _sweep(shares, spans, rooms, poisson, depths, weights, lasting, stays) < tolerance:
-            return stays, sweeps
-    return stays, 0
+        if _sweep(shelves, size.depths, tables, stays) < tolerance:
+            return _Solution(stays, sweeps, settled=True)
+    return _Solution(stays, most_sweeps, settled=False)
 
 
 def _too_large(n_items: int, levels: int) -> TooLarge:
@@ -266,21 +285,17 @@ class RepairedModel:
 
         self._stock_costs = stock_costs
 
-    def _settle(self, spans: Ints, rooms: Ints) -> Floats | None:
-        """Every item's `stays`, end to end, or None if the model is too large to try."""
-        shares = self._shares
-        horizon = _horizon(shares, spans)
-        depths, entries, sweep_work = _size(shares, spans, rooms, horizon)
-        if entries > _MOST_ENTRIES or _FEWEST_SWEEPS * sweep_work > _MOST_WORK:
-            return None
+    def _settle(self, shelves: _Shelves) -> Floats:
+        """Every item's `stays`, end to end, or a refusal."""
+        size = _size(shelves)
+        if size.entries > _MOST_ENTRIES or _FEWEST_SWEEPS * size.sweep_work > _MOST_WORK:
+            raise _too_large(len(shelves.spans), shelves.spans.sum())
 
-        most_sweeps = int(_MOST_WORK / sweep_work)
-        stays, sweeps = _iterate(shares, spans, rooms, depths, horizon, self.tolerance, most_sweeps)
-        if sweeps == 0:
-            self.work += _MOST_WORK
+        solution = _iterate(shelves, size, self.tolerance)
+        self.work += (solution.sweeps + _SET_UP_SWEEPS) * size.sweep_work
+        if not solution.settled:
             raise TooLarge("the model's iteration did not settle for these policies; use simulate")
-        self.work += (sweeps + _SET_UP_SWEEPS) * sweep_work
-        return stays
+        return solution.stays
 
     def _sold_costs(self, policies: Sequence[Policy], spans: Ints, stays: Floats) -> Floats:
         """g = (I + A Q + a (1 - Q)) / T of each item that is sold, with both parts times λ."""
@@ -303,9 +318,7 @@ class RepairedModel:
 
         S, c, s = level_arrays([policies[i] for i in self._sold])
         spans = S - s
-        stays = self._settle(spans, rooms=S - c)
-        if stays is None:
-            raise _too_large(len(policies), levels)
+        stays = self._settle(_Shelves(self._shares, spans, rooms=S - c))
         idle_cost = sum(float(stock_cost(self.items[i], policies[i].S)) for i in self._idle)
         return float(self._sold_costs(policies, spans, stays).sum() + idle_cost)
 

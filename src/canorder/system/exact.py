@@ -31,7 +31,7 @@ from canorder.paper.model import (
     policy_list,
     stock_cost,
 )
-from canorder.system.iteration import TOO_UNLIKE, Effort, TooLarge, settle
+from canorder.system.iteration import SETTLED, TOO_UNLIKE, Effort, TooLarge, settle
 
 MOST_STATES = 12_000_000
 _DAMPING = 0.85  # the share of each step that is taken; whole steps cycle if items order in turn
@@ -130,7 +130,7 @@ def _advance(chain: _Chain, tolerance: float, visits: Floats, start: Floats, swe
             change += abs(step)
             start[state] += _DAMPING * step
         if change < tolerance:
-            return 0.0
+            return SETTLED
     return change / tolerance
 
 

@@ -13,6 +13,7 @@ from canorder._support.progress import Report, unreported
 from canorder.paper.model import Floats
 
 PATIENCE = 8e8  # about five seconds: by then, the rest of the work is foreseen
+_FIRST_WORK = PATIENCE / 4  # of each iteration, which says too little for a forecast
 MOST_WORK = 2e10  # a longer forecast is refused
 TOO_UNLIKE = "the items' order cycles are too unlike to solve exactly; use simulate"
 _BLOCK = 50  # sweeps between two looks at the error
@@ -23,7 +24,9 @@ _MOST_EXTRAPOLATED = 500_000  # states; the trail of a larger system takes too m
 _SLOWING = 0.8  # a fall of the error at less than this share of its earlier speed is slowing
 _MARGIN = 5  # the factor by which a forecast of the work may be wrong
 
-# Does up to so many sweeps in place. Returns the error over the error allowed, or 0 once settled.
+SETTLED = 0.0
+# Does up to so many sweeps in place, and returns the error over the error allowed, or SETTLED.
+# It is given the very array that was passed to `settle`, except for an extrapolation on trial.
 Advance = Callable[[Floats, int], float]
 
 
@@ -55,6 +58,18 @@ def _extrapolate(trail: list[Floats]) -> Floats:
     return latest + correction.reshape(latest.shape)
 
 
+def _try_extrapolation(
+    advance: Advance, iterate: Floats, error: float, trail: list[Floats], sweeps: int
+) -> float:
+    """Move `iterate` to the limit that its trail foretells, if that lowers the error. Return it."""
+    trial = _extrapolate(trail)
+    trial_error = advance(trial, sweeps)
+    if trial_error < error:
+        iterate[...] = trial
+        return trial_error
+    return error
+
+
 def _share_done(errors: list[float]) -> float:
     """How far the error has come from its first value towards 1, on a logarithmic scale."""
     whole_way = math.log(max(errors[0], 2))
@@ -81,11 +96,16 @@ def _will_settle(errors: list[float], block_work: float, allowed_work: float) ->
     return bool(log_error[now] * quarter * block_work <= recent_fall * allowed_work)
 
 
-def _refuse_if_hopeless(errors: list[float], block_work: float, effort: Effort) -> None:
+def _commit_or_refuse(
+    errors: list[float], block_work: float, effort: Effort, before_committing: Callable[[], None]
+) -> None:
     """Once the call has gone on, only a forecast that has turned out quite wrong stops it."""
     allowed_work = _MARGIN * MOST_WORK - effort.spent if effort.committed else MOST_WORK
     if not _will_settle(errors, block_work, allowed_work):
         raise TooLarge(TOO_UNLIKE)
+    if not effort.committed:
+        before_committing()
+        effort.committed = True
 
 
 def settle(
@@ -105,29 +125,23 @@ def settle(
     sweeps = max(1, min(_BLOCK, int(PATIENCE / _FEWEST_BLOCKS / sweep_work)))
     block_work = sweeps * sweep_work
     may_extrapolate = iterate.size <= _MOST_EXTRAPOLATED
-    spent_before = effort.spent
+    forecast_after = max(PATIENCE, effort.spent + _FIRST_WORK)
     errors: list[float] = []
     trail: list[Floats] = []
-    while error := advance(iterate, sweeps):
+    error = advance(iterate, sweeps)
+    while error != SETTLED:
         effort.spent += block_work
         if may_extrapolate and len(errors) * sweeps >= _PLAIN_SWEEPS:
             trail.append(iterate.copy())
         if len(trail) == _TRAIL:
-            trial = _extrapolate(trail)
-            trail.clear()
-            trial_error = advance(trial, sweeps)
+            error = _try_extrapolation(advance, iterate, error, trail, sweeps)
             effort.spent += block_work
-            if trial_error < error:
-                iterate[...] = trial
-                error = trial_error
-            if error == 0:
+            trail.clear()
+            if error == SETTLED:
                 return
+
         errors.append(error)
         effort.report(_share_done(errors))
-
-        under_way = effort.spent - spent_before > PATIENCE / 4  # the first sweeps say little
-        if under_way and effort.spent > PATIENCE:
-            _refuse_if_hopeless(errors, block_work, effort)
-            if not effort.committed:
-                before_committing()
-                effort.committed = True
+        if effort.spent > forecast_after:
+            _commit_or_refuse(errors, block_work, effort, before_committing)
+        error = advance(iterate, sweeps)

@@ -23,7 +23,7 @@ from canorder._support.compiling import compiled
 from canorder._support.progress import Report, progress, unreported
 from canorder.paper.model import Floats, Ints, Item, Policy, item_array, item_list, stock_cost
 from canorder.system.exact import MOST_STATES, check_size, strides_of
-from canorder.system.iteration import Effort, TooLarge, settle
+from canorder.system.iteration import SETTLED, Effort, TooLarge, settle
 from canorder.system.single import best_above_floor, decompose
 
 _FEWEST_LEVELS = 3  # of an item whose policy is free
@@ -31,6 +31,11 @@ _SWEEP_OVERHEAD = 20_000  # the fixed work of a sweep, counted in states
 _LONGEST_STEP = 0.9  # as a share of the way from V to TV
 _SHORTEST_STEP = 0.1
 _SWEEPS_PER_REVIEW = 50  # of the length of the step
+_NEGLIGIBLE_STOCK = 1e-6  # units; the tolerance is a share of their cost if the least cost is 0
+# A cut that binds is raised by this share of its levels, and by this many more.
+_RAISE_SHARE = 1 / 8
+_RAISE_LEVELS = 2
+_NEAR_LIMIT = 1 / 4  # of the most states
 
 
 @dataclass(frozen=True)
@@ -120,29 +125,22 @@ def _binding(value: Floats, fixed: Mapping[int, Policy]) -> np.ndarray:
 
 
 def _raised(spans: Ints, binding: np.ndarray) -> Ints:
-    """The binding cuts, raised by an eighth and two levels."""
-    return spans + binding * (2 + spans // 8)
+    """The spans, with the cuts that bind raised."""
+    rise = _RAISE_LEVELS + (spans * _RAISE_SHARE).astype(int)
+    return spans + binding * rise
 
 
-class _ValueIteration:
-    """Relative value iteration, with each item's stock cut off `spans` above its floor."""
+class _CutProblem:
+    """The operator T, with each item's stock cut off `spans` above its floor."""
 
     def __init__(
-        self,
-        items: Sequence[Item],
-        floors: Ints,
-        spans: Ints,
-        fixed: Mapping[int, Policy],
-        tolerance: float,
+        self, items: Sequence[Item], floors: Ints, spans: Ints, fixed: Mapping[int, Policy]
     ) -> None:
         self.items = items
         self.spans = spans
         self.fixed = fixed
-        self.tolerance = tolerance
         self.strides = strides_of(spans)
         self.kinds = [(items[i], floors[i], spans[i], fixed.get(i)) for i in range(len(items))]
-        # The tolerance is a share of the cost, or of this much if the least cost is 0.
-        self.negligible_cost = 1e-6 * item_array(items, "holding_cost").min()
 
         rates = item_array(items, "demand_rate")
         self.shares = rates / rates.sum()
@@ -152,15 +150,6 @@ class _ValueIteration:
             np.moveaxis(self.stay_costs, i, -1)[...] += stock_cost(item, levels) / rates.sum()
         self.time = np.full(spans, 1 / rates.sum())
         self._add_up_cycle(self.time, self._blank_exits())
-
-        self.value = np.zeros(spans)
-        self.gain = np.empty(spans)  # (TV - V) / time; updated in place, since it can be huge
-        self.low = -np.inf
-        self.high = np.inf
-        self.least_high = np.inf
-        self.step = _LONGEST_STEP
-        self.sweeps_done = 0
-        self.reviewed_width = np.inf
 
     def _blank_exits(self) -> Floats:
         longest = self.stay_costs.size // self.spans.min()
@@ -180,13 +169,29 @@ class _ValueIteration:
                 exits[i, : best.size] = best
         return exits
 
-    def _update_bounds(self, value: Floats) -> None:
-        self.gain[...] = self.stay_costs
-        self._add_up_cycle(self.gain, self._exits(value))
-        self.gain -= value
-        self.gain /= self.time
-        self.low = float(self.gain.min())
-        self.high = float(self.gain.max())
+    def gain(self, value: Floats, out: Floats) -> Floats:
+        """(TV - V) / time, written into `out`."""
+        out[...] = self.stay_costs
+        self._add_up_cycle(out, self._exits(value))  # now it is TV
+        change = np.subtract(out, value, out=out)
+        return np.divide(change, self.time, out=out)
+
+
+class _ValueIteration:
+    """Relative value iteration on a problem, with the bounds that it has reached."""
+
+    def __init__(self, problem: _CutProblem, tolerance: float) -> None:
+        self.problem = problem
+        self.tolerance = tolerance
+        self.negligible_cost = _NEGLIGIBLE_STOCK * item_array(problem.items, "holding_cost").min()
+        self.value = np.zeros(problem.spans)
+        self.scratch = np.empty(problem.spans)  # every sweep reuses it, since it can be huge
+        self.low = -np.inf
+        self.high = np.inf
+        self.least_high = np.inf
+        self.step = _LONGEST_STEP
+        self.sweeps_done = 0
+        self.reviewed_width = np.inf
 
     def _review_step(self) -> None:
         """Halve the step if the bounds have not narrowed, since short steps always converge."""
@@ -197,25 +202,27 @@ class _ValueIteration:
                 self.step = max(self.step / 2, _SHORTEST_STEP)
             self.reviewed_width = width
 
-    def _take_step(self, value: Floats) -> None:
+    def _take_step(self, value: Floats, gain: Floats) -> None:
         """V += step (TV - V - g time), where g is the gain of the top state."""
-        self.gain -= self.gain.flat[-1]
-        self.gain *= self.time
-        self.gain *= self.step
-        value += self.gain
+        excess_gain = np.subtract(gain, gain.flat[-1], out=self.scratch)
+        whole_step = np.multiply(excess_gain, self.problem.time, out=self.scratch)
+        value += np.multiply(whole_step, self.step, out=self.scratch)
 
     def _allowed_width(self, cost: float) -> float:
         return self.tolerance * max(cost, self.negligible_cost)
 
     def advance(self, value: Floats, sweeps: int) -> float:
         """The `Advance` that `settle` asks for."""
+        on_trial = value is not self.value
         for _ in range(sweeps):
-            self._update_bounds(value)
+            gain = self.problem.gain(value, out=self.scratch)
+            self.low = float(gain.min())
+            self.high = float(gain.max())
             if self.high - self.low <= self._allowed_width(self.high):
-                return 0
-            if value is self.value:  # and not an extrapolation on trial
+                return SETTLED
+            if not on_trial:
                 self._review_step()
-            self._take_step(value)
+            self._take_step(value, gain)
         self.least_high = min(self.least_high, self.high)
         return (self.high - self.low) / self._allowed_width(self.least_high)
 
@@ -230,7 +237,7 @@ def _iterate(
 ) -> tuple[float, float, Floats]:
     """Bounds on the least cost with stock cut at floors + spans, and the relative values."""
     states = check_size(spans.tolist())
-    iteration = _ValueIteration(items, floors, spans, fixed, tolerance)
+    iteration = _ValueIteration(_CutProblem(items, floors, spans, fixed), tolerance)
 
     def check_room_to_raise() -> None:
         binding = _binding(iteration.value, fixed)
@@ -271,6 +278,9 @@ def solve(
     fixed = fixed or {}
     if not all(item.demand_rate for item in items):
         raise ValueError("solve needs demand for every item; optimal_cost sets the others aside")
+    for i, policy in fixed.items():
+        if policy.s != floors[i]:
+            raise ValueError(f"fixed[{i}] has s = {policy.s}, but must_order[{i}] is {floors[i]}")
 
     spans = _first_spans(items, floors, fixed)
     effort = Effort(report)
@@ -281,7 +291,7 @@ def solve(
             return Optimum(low, high, tuple((floors + spans).tolist()))
         spans = _raised(spans, binding)
         # Near the limit every cut is slow to try, so go straight to the highest.
-        near_limit = value.size > MOST_STATES / 4
+        near_limit = value.size > _NEAR_LIMIT * MOST_STATES
         while near_limit and _raised(spans, binding).prod() <= MOST_STATES:
             spans = _raised(spans, binding)
 

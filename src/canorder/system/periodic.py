@@ -4,6 +4,7 @@ from __future__ import annotations  # keeps the long name of ArrayLike out of he
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,14 +27,50 @@ class Replay:
     stock: np.ndarray  # at the close of the period; negative for backorders
 
 
+class _State(NamedTuple):
+    """An entry for each item."""
+
+    position: np.ndarray
+    stock: np.ndarray
+    # Only fractional demand needs the rest.
+    position_lost: Floats  # to rounding, so far
+    stock_lost: Floats
+    rounding_scale: Floats  # the size of the position after the item's latest order
+
+
 @compiled
-def _add(total: float, lost: float, change: float, size: float) -> tuple[float, float]:
-    """Kahan's compensated sum, in which what rounding has `lost` is added back the next time."""
+def _whole_if_near(value: float, rounding_scale: float) -> float:
+    """Without this, a rounding error could decide whether a position has reached s."""
+    whole = np.rint(value)
+    is_near = abs(value - whole) <= _ROUNDING * (rounding_scale + abs(value))
+    return whole if is_near else value
+
+
+@compiled
+def _add(total: float, lost: float, change: float, rounding_scale: float) -> tuple[float, float]:
+    """The new total and `lost`, by Kahan's sum: what rounding has lost is added back next time."""
     change += lost
-    new = total + change
-    if abs(new - np.rint(new)) <= _ROUNDING * (size + abs(new)):
-        new = np.rint(new)
-    return new, change - (new - total)
+    new_total = _whole_if_near(total + change, rounding_scale)
+    added = new_total - total
+    return new_total, change - added
+
+
+@compiled
+def _refill(state: _State, i: int, S: int) -> None:
+    state.position[i] = S
+    state.position_lost[i] = 0
+    state.rounding_scale[i] = 1 + abs(S)
+
+
+@compiled
+def _receive_and_sell(state: _State, i: int, received: float, sold: float) -> None:
+    position, stock, position_lost, stock_lost, scale = state
+    if isinstance(stock[i], float):
+        position[i], position_lost[i] = _add(position[i], position_lost[i], -sold, scale[i])
+        stock[i], stock_lost[i] = _add(stock[i], stock_lost[i], received - sold, scale[i])
+    else:
+        position[i] -= sold
+        stock[i] += received - sold
 
 
 @compiled
@@ -41,38 +78,26 @@ def _run(
     levels: Ints,
     lead_time: Ints,
     demand: np.ndarray,
-    position: np.ndarray,
-    stock: np.ndarray,
-    lost: Floats,
-    size: Floats,
+    state: _State,
     ordered: np.ndarray,
     closing: np.ndarray,
 ) -> None:
-    """Fill in `ordered` and `closing`. `lost` and `size` keep what `_add` needs for each item."""
-    position_lost, stock_lost = lost[0], lost[1]
-    fractional = isinstance(stock[0], float)
-    for t in range(len(demand)):
+    """Carry `state` through the periods, and fill in `ordered` and `closing`."""
+    n_periods, n_items = demand.shape
+    for t in range(n_periods):
         now = min(t, len(levels) - 1)
         forced = False
-        for i in range(len(stock)):
-            forced |= position[i] <= levels[now, _MUST_ORDER, i]
+        for i in range(n_items):
+            forced |= state.position[i] <= levels[now, _MUST_ORDER, i]
 
-        for i in range(len(stock)):
-            if forced and position[i] <= levels[now, _CAN_ORDER, i]:
-                ordered[t, i] = levels[now, _UP_TO, i] - position[i]
-                position[i] = levels[now, _UP_TO, i]
-                position_lost[i] = 0
-                size[i] = 1 + abs(position[i])
-
-            sold = demand[t, i]
+        for i in range(n_items):
+            if forced and state.position[i] <= levels[now, _CAN_ORDER, i]:
+                S = levels[now, _UP_TO, i]
+                ordered[t, i] = S - state.position[i]
+                _refill(state, i, S)
             received = ordered[t - lead_time[i], i] if t >= lead_time[i] else 0
-            if fractional:
-                position[i], position_lost[i] = _add(position[i], position_lost[i], -sold, size[i])
-                stock[i], stock_lost[i] = _add(stock[i], stock_lost[i], received - sold, size[i])
-            else:
-                position[i] -= sold
-                stock[i] += received - sold
-            closing[t, i] = stock[i]
+            _receive_and_sell(state, i, received, demand[t, i])
+            closing[t, i] = state.stock[i]
 
 
 def run_periods(
@@ -80,13 +105,16 @@ def run_periods(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Orders and closing stock. `levels` holds rows S, c, s for each period, or once for all."""
     # The arrays are made here, since numba is slow to compile the making of them.
-    position = initial_stock.copy()
-    stock = initial_stock.copy()
-    lost = np.zeros((2, len(stock)))  # by the position and by the stock
-    size = 1.0 + np.abs(position)
+    state = _State(
+        position=initial_stock.copy(),
+        stock=initial_stock.copy(),
+        position_lost=np.zeros(len(initial_stock)),
+        stock_lost=np.zeros(len(initial_stock)),
+        rounding_scale=1.0 + np.abs(initial_stock),
+    )
     ordered = np.zeros(demand.shape, demand.dtype)
     closing = np.empty_like(ordered)
-    _run(levels, lead_time, demand, position, stock, lost, size, ordered, closing)
+    _run(levels, lead_time, demand, state, ordered, closing)
     return ordered, closing
 
 
