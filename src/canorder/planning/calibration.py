@@ -97,7 +97,7 @@ def _credible_shortage(
     the belief is its supplier's shortage.
     """
     item_count = np.maximum(stocked.sum(axis=1, keepdims=True), 1)
-    model_weight = _MODEL_CYCLES * allowed_per_cycle / item_count
+    model_weight = _MODEL_CYCLES * allowed_per_cycle / item_count  # the items share those cycles
     evidence = record.allowed + model_weight
     with_model = (record.unmet + model_weight * allowance) / (evidence + NEGLIGIBLE_WEIGHT)
     of_supplier = pooled(with_model, weights=evidence)

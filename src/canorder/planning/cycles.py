@@ -48,8 +48,8 @@ def coordinated(major: Floats, minor: Floats, carrying: Floats) -> Cycles:
     between_deliveries = np.maximum(_in_whole_periods(common), 1)
     chance = np.minimum(1 - _nobody_else_orders(length), 1 / between_deliveries)
 
-    # Keeping in step is worth between 0 and 1. It matters only if there are others to join, and
-    # if the surcharge is dear beside the minor costs of a period, which may be 0.
+    # By a rule of thumb, keeping in step is worth between 0 and 1. It matters only if there are
+    # others to join, and if the surcharge is dear beside a period's minor costs, which may be 0.
     minor_per_period = (minor / np.maximum(length, 1)).sum(axis=1, keepdims=True)
     dearness = np.minimum((major - minor) / (minor_per_period + _NEGLIGIBLE_COST), 1)
     worth = dearness * chance * between_deliveries

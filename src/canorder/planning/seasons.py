@@ -44,7 +44,8 @@ class Seasons:
         """The index of `periods`, as it was known before `made`.
 
         Last year's vote needs the half year that followed it. So a period further ahead than that
-        gets the index of the same period in an earlier year.
+        gets the index of the same period in an earlier year. The result means nothing unless `made`
+        is at least a year into the history, and no forecast is seasonal before that.
         """
         too_far = np.maximum(periods - made - _foresight(self.year), 0)
         years_back = np.ceil(too_far / self.year).astype(int)
