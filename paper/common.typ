@@ -66,7 +66,7 @@
   ]
   block(fill: luma(242), inset: 8pt, width: 100%, text(size: 9pt)[
     This work was written by language models. It has not been peer reviewed, and the authors of the
-    paper were not consulted. Every result comes from notebooks that anyone can rerun.
+    paper were not consulted. Every verdict, table and figure comes from notebooks that anyone can rerun.
     #if settings.changed.len() > 0 [
       *This copy was built with changed parameters:* #settings.changed.keys().map(raw).join(", ").
       The list of findings and the prose describe the defaults. The other numbers, the figures and

@@ -42,7 +42,7 @@ Say that a function has a _hump_, or interior maximum, if it rises and later fal
 
 #statement[Theorem A][
   Let the rivals share one policy $(overline(S), overline(c), overline(s))$, and let $c - s <= #concavity.largest_gap$. Then
-  $EE[g]$ has no hump in $eta$, whatever the number $m >= 1$ of rivals, $S$ and the costs.
+  $EE[g]$ has no hump in $eta$, whatever the number $m >= 1$ of rivals, $S$, $A$, $a$ and $h$.
 ]
 The sum (22) runs over all rates. The rivals may stay fixed or follow, since $c$ does not move here,
 and the inner sum of (7) may include the item or not. The theorem does not cover Lemma 1 as printed,
@@ -187,7 +187,8 @@ $t^*$, and $K > 0$. Notebook 05 checks three things, for all $t >= 0$.
   multiplying it by $1 - K W slash M$, which is positive and rises too.
 + $Q W >= 0$ and $M dot Q W - W dot Q M >= 0$, where $Q F = T_3 T_2 ((t + 4)^3 F)$. The second derivative
   of $(t + 4)^3 psi^-$ has the sign of $K dot Q W - Q M$, and $K >= M slash W$ up to $t^*$. So that
-  function is convex there, and ends at 0. That gives the first step below, and the Cauchy–Schwarz
+  function is convex there, and is 0 at $t^*$. A convex $phi$ with $phi(t^*) = 0$ has
+  $-phi' slash phi >= 1 slash (t^* - t)$. That gives the first step below, and the Cauchy–Schwarz
   inequality gives the second:
   $ -(ln psi^-)' >= 3 / (t + 4) + 1 / (t^* - t) >= (1 + sqrt(3))^2 / (t^* + 4). $
   For $t^* >= 8$ this exceeds $9 gamma slash (4 t^*)$. With the first check, that gives the rate condition for

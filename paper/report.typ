@@ -86,9 +86,13 @@ text is silent or inconsistent we had to choose a _reading_, and none was tuned 
   [Inner sum of (7)], [includes item $i$], [leaves it out],
   [Rates in the sum (22)], [all], [4 to 17 only],
   [The set of $eta$], [4 to 17, the range of Table 1], [1 to 20; 8 to 12],
-  [Line 24 of Algorithm 1], [min-max, as (20)], [max-min, as its loops],
+  [Line 24 of Algorithm 1], [min-max over every $c$, as (20)], [max-min, as its loops],
   [The costs behind a plan], [those of the month just ended], [those of the week with that number],
 )
+
+We credit Algorithm 1 with the level that solves (20). As printed, it compares only the levels that are
+best for some $eta$. With our set of $eta$, that is enough in #table2.line24_solves of Table 1’s 39 months.
+With the wider set from 1 to 20, it is enough in only #table2.line24_solves_wide months.
 
 == Table 2
 
@@ -127,8 +131,9 @@ Could that be chance? We made up tables by shuffling the real one's steps, and c
 well, since any two rising curves correlate. With the trend taken out, only
 #fixed(detrended.at("shuffled steps (%)"), 1)% still match. We chose that test afterwards, so this is a clue and
 no proof. Nor does it explain the table's height: if we take weeks for months, our levels are
-#fixed(readings.with_slip.at("too low by"), 1) units too low. Of some 470 further variants, one came within a unit
-of the table, but it departs from the text in three ways.
+#fixed(readings.with_slip.at("too low by"), 1) units too low. In a search that the notebooks do not repeat, one of
+some 470 variants came within a unit of the table. It takes weeks for months in the regression too, and fits that
+only once, to the first year's smoothed costs.
 
 #picture("fig_table2_lead", "Figure A", "08", width: 90%)[
   The published levels beside the smoothed minor cost, by month (left) and by week (right).
@@ -145,7 +150,7 @@ of the table, but it departs from the text in three ways.
 ]
 
 #picture("fig6_expected_cost", "Figure 6", "06", width: 90%)[
-  The expected cost against $c$ for every $eta$ (left), and against $eta$ for three levels (right).
+  The expected cost in the first month planned, against $c$ for every $eta$ (left), and against $eta$ for three levels (right).
   The curves are convex in $c$, as the paper says. They have no peak in $eta$.
 ]
 
@@ -202,7 +207,7 @@ that peak. The lemma is true. But when the rivals share one policy, there is no 
 
 #statement[Theorem A][
   Let the rivals share one policy, and let $c - s <= #concavity.largest_gap$. Then $EE[g]$ never rises
-  and later falls as $eta$ grows, whatever the number of items, $S$ and the costs. So the worst $eta$
+  and later falls as $eta$ grows, whatever the number of items, $S$, $A$, $a$ and $h$. So the worst $eta$
   of a range is at one of its ends.
 ]
 The proof is in the #supplement. Its last step is an exact computation in notebook 05, and no person

@@ -114,8 +114,8 @@ with each $S$ tuned and no game at all, comes within #fixed(repaired.always_join
 
 Could the theory of strategic complements minimise all the items' costs at once? It needs each best
 $c$ never to fall as the rivals' rise. Under (7), with known rates, we prove that the best $c$ moves
-the other way, which for two items is mended by reversing one scale, and that a pure equilibrium always
-exists. With uncertain rates it need not. In the true system both best responses have the right shape in
+the other way, and that a pure equilibrium exists all the same. With uncertain rates it need not. In the true
+system, neither item's best $c$ ever falls as the other's rises in
 #selfish.both_nondecreasing of #selfish.systems random pairs, though an exact example has no pure
 equilibrium. So the theory often gives an equilibrium, but an equilibrium is not the least total cost.
 
@@ -140,7 +140,7 @@ problems.
 
 == Real demand
 
-Our planner sets the levels for a _fill rate_, the share of demand met from stock. We compared it with a
+Our command `canorder plan` forecasts from past sales, and sets $(S, c, s)$ for a _fill rate_, the share of demand met from stock. We compared it with a
 schedule that refills everything once a cycle, on #real.groceries.histories ranges of groceries [3],
 #real.bakeries.histories bakeries and a restaurant [4], chosen by a rule fixed beforehand. The costs are
 assumed, with a holding cost that brings a delivery every period, and then every fourth. Like the plan, the

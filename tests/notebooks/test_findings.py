@@ -8,7 +8,8 @@ from helpers import RESULTS, ROOT, cells
 from canorder.compendium import findings
 
 WORDS = findings.as_markdown()
-VERDICTS = {c["id"]: c["verdict"] for c in json.loads((RESULTS / "claims.json").read_bytes())}
+CLAIMS = json.loads((RESULTS / "claims.json").read_bytes())
+VERDICTS = {claim["id"]: claim["verdict"] for claim in CLAIMS}
 
 
 def results(name):
@@ -24,6 +25,11 @@ def test_the_readme_has_the_list_word_for_word():
 def test_notebook_12_shows_the_list():
     code = cells(ROOT / "notebooks/12_verdicts.ipynb", "code")
     assert WORDS in [out.data.get("text/markdown") for cell in code for out in cell.outputs]
+
+
+def test_most_of_the_papers_statements_hold():
+    verdicts = pd.Series(claim["verdict"] for claim in CLAIMS if claim["kind"] != "ours")
+    assert verdicts.isin(["holds", "holds-corrected"]).mean() > 0.5
 
 
 def test_table_2_is_not_reproduced():
@@ -53,6 +59,7 @@ def test_formula_7_overcounts_at_little_cost():
     true = results("true_system")
     assert "twelve times" in WORDS and round(true["modelled"] / true["actual"]) == 12
     assert "about 2% off" in WORDS and round(abs(true["mispricing"]["by (7)"])) == 2
+    assert abs(true["mispricing"]["the true rate"]) > abs(true["mispricing"]["by (7)"])
 
 
 def test_simple_rules_do_as_well_except_where_joining_is_dear():
