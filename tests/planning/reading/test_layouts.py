@@ -352,6 +352,28 @@ def test_subtotals_and_a_grand_total_are_found_by_their_arithmetic(read, caplog)
     assert all(f"not using the item {name!r}" in caplog.text for name in ("hot", "cold", "all"))
 
 
+@pytest.mark.parametrize("rounding", [-1, 0, 1])
+@pytest.mark.parametrize("neighbour", [3, -3])
+@pytest.mark.parametrize("total_comes_first", [True, False])
+def test_a_subtotal_is_found_though_rounded_or_beside_returns(
+    read, rounding, neighbour, total_comes_first
+):
+    b, c = np.array([[1000, 1500, 900, 1300, 1700], [700, 650, 1200, 840, 500]])
+    columns = {"a": [neighbour, 0, 0, 0, 0], "b": b, "c": c, "bc": b + c + [0, 0, rounding, 0, 0]}
+    columns["d"] = [9000, 7000, 8000, 9500, 6000]
+    names = list(reversed(columns) if total_comes_first else columns)
+    rows = zip(range(5), *(columns[name] for name in names))
+    assert sorted(read([["week", *names], *rows]).items) == list("abcd")
+
+
+def test_a_mistyped_last_date_is_not_taken_for_a_row_of_totals(read):
+    sales = "date,tea,urn\n2024-01-01,10,0\n2024-01-02,12,1\n2024-01-03,9,0\n"
+    with pytest.raises(ValueError, match="2024-01-O4"):
+        read(sales + "2024-01-O4,13,1")
+    assert len(read(sales + "in all,31,1").periods) == 3
+    assert len(read(sales + "in all,,1").periods) == 3
+
+
 def test_what_only_looks_like_a_total_is_kept(read):
     kit = [[k, x, 2 * x, 3 * x] for k, (x, _) in enumerate(DEMAND)]
     assert read([["week", "a", "b", "c"], *kit]).items == list("abc")

@@ -8,7 +8,6 @@ from canorder.planning.reading.table import Table
 from canorder.planning.reading.text import MOST_NAMED
 
 _TOLERANCE = 1e-3  # relative, for a total of rounded figures
-_ROUND_OFF = 1e-9
 _NEARLY_HALF = 0.4  # a grand total is half of everything in its table
 # With fewer different figures and fewer periods than these, columns may add up by chance.
 _FEWEST_LEVELS = 4
@@ -21,25 +20,38 @@ def fingerprints(values: Floats) -> Floats:
     return weights @ values
 
 
+def _neighbouring_runs(running: Floats, column: int, size: float) -> list[slice]:
+    """The runs on either side of a column whose sums are just above its `size`, and just below.
+
+    `running[k]` is the sum of the columns before k, so a run's sum is a difference of two entries.
+    """
+    start = int(running.searchsorted(running[column] - size))
+    stop = int(running.searchsorted(running[column + 1] + size))
+    on_left = [slice(start, column), slice(max(start - 1, 0), column)]
+    on_right = [slice(column + 1, stop), slice(column + 1, stop - 1)]
+    return on_left + on_right
+
+
 def _possible_parts(prints: Floats) -> dict[int, slice | np.ndarray]:
     """For each column that may be a total, the others whose fingerprints add up to its own.
 
     They are a run of its neighbours on the left or on the right, or all the other columns.
     """
-    running = np.append(0, np.cumsum(prints))
-    run_starts = np.searchsorted(running, running[:-1] - prints * (1 + _ROUND_OFF))
-    run_stops = np.searchsorted(running, running[1:] + prints * (1 - _ROUND_OFF))
+    # Bisection needs sums that never fall, and returns can make a fingerprint negative.
+    running = np.append(0, np.cumsum(np.abs(prints)))
+    everything = prints.sum()
     found = {}
     for column in np.flatnonzero(prints > 0).tolist():
-        on_left = slice(run_starts[column], column)
-        on_right = slice(column + 1, run_stops[column])
-        choices: list[slice | np.ndarray] = [on_left, on_right]
-        if prints[column] > _NEARLY_HALF * running[-1]:
+        size = prints[column]
+        choices: list[slice | np.ndarray] = [*_neighbouring_runs(running, column, size)]
+        if size > _NEARLY_HALF * everything:
             choices.append(np.arange(len(prints)) != column)
+        least_mismatch = _TOLERANCE
         for parts in choices:
-            mismatch = abs(prints[parts].sum() / prints[column] - 1)
-            if mismatch < _TOLERANCE and np.count_nonzero(prints[parts]) > 1:
+            mismatch = abs(prints[parts].sum() / size - 1)
+            if mismatch < least_mismatch and np.count_nonzero(prints[parts]) > 1:
                 found[column] = parts
+                least_mismatch = mismatch
     return found
 
 

@@ -67,14 +67,24 @@ def _after_stacking(column: int, headings: list[int]) -> int:
     return column - sum(heading < column for heading in headings)
 
 
+def _first_column_of_names(stacked: Table, others: list[int]) -> int | None:
+    """The first of `others` that is neither the year nor an index; or else the last index."""
+    candidates = [column for column in others if stacked.keys[column] != "year"]
+    first_real = first_real_column(stacked)
+    real = [column for column in candidates if column >= first_real]
+    if real:
+        return real[0]
+    return max(candidates, default=None)
+
+
 def _with_periods_in_header(table: Table, headings: list[int], item: int | None) -> Layout:
     """The layout of a table with its items in rows, once it is stacked."""
     stacked = table.stack(headings)
     *others, period, demand = stacked.columns()
-    if item is not None:
+    if item is None:
+        item = _first_column_of_names(stacked, others)
+    else:
         item = _after_stacking(item, headings)
-    elif names := [column for column in others if stacked.keys[column] != "year"]:
-        item = names[min(first_real_column(stacked), len(names) - 1)]
     return Layout(stacked, period, item, [demand])
 
 

@@ -23,13 +23,20 @@ def _says_total(cells: np.ndarray) -> list[bool]:
 
 
 def _ends_with_sums(table: Table, period: int) -> bool:
-    """Whether the last row has no period, and has the sum of two or more figures above it."""
+    """Whether the last row has no period, and has the sums of the figures above it.
+
+    One such column is enough, since a row of totals may have a mean price too. But not one with a
+    single sale above it: a slow item's second sale often equals its first.
+    """
     if table.height < 3 or is_period(table.cells[-1, period]):
         return False
     figures = pd.DataFrame(table.cells).map(rough_value)
-    sums = figures.iloc[:-1].sum()
+    above = figures.iloc[:-1]
     last = figures.iloc[-1]
-    return (np.isclose(sums, last) & (last > 0)).any()
+    is_sum = np.isclose(above.sum(), last) & (last > 0)
+    adds_several = (above.abs() > 0).sum() > 1
+    all_are_sums = is_sum.any() and is_sum[last > 0].all()
+    return bool(all_are_sums or (is_sum & adds_several).any())
 
 
 def without_total_rows(table: Table, period: int) -> Table:

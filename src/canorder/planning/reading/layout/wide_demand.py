@@ -118,12 +118,21 @@ def _sign_of_long_table(table: Table, form: Format, survey: _Survey, demand: lis
     several = len(demand) > 1
     quantities = [column for column in demand if table.keys[column] in QUANTITY_WORDS]
 
-    if (several or survey.names) and (repeat := _repeated_period(table, survey.timing)):
+    # date, item, sold: a period stands once for each item.
+    one_could_be_items = several or survey.names
+    if one_could_be_items and (repeat := _repeated_period(table, survey.timing)):
         return repeat
+
+    # date, sku, sold: the codes, such as A17, are likely to be the items.
     if survey.codes:
         return f"the column {table.heading(survey.codes[0])} holds no numbers"
-    if survey.names and form.sum_by and (quantities or not several):
+
+    # time, product, qty: receipts need not repeat a period, and summing would mix their products.
+    has_one_amount = quantities or not several
+    if survey.names and form.sum_by and has_one_amount:
         return f"the column {table.heading(survey.names[0])} holds no numbers"
+
+    # date, article, quantity: the articles' numbers would be planned as an item's sales.
     if quantities and several:
         has_a_code = any(_is_one_code(table, column) for column in demand)
         if has_a_code or survey.periods_repeat or form.sum_by:
