@@ -157,3 +157,34 @@ def test_a_command_has_the_defaults_of_its_function_and_of_the_terms(function):
     signature = inspect.signature(function).parameters
     assert options == {name: signature[name].default for name in options}
     assert (options["lead_time"], options["fill_rate"]) == (Terms().lead_time, Terms().fill_rate)
+
+
+def test_main_works_in_any_thread_and_leaves_the_signals_alone(sales):
+    arguments = list(map(str, ["plan", sales, *COSTS]))
+    script = f"""
+import signal
+from concurrent.futures import ThreadPoolExecutor
+from canorder.cli import main
+assert main({arguments}) == ThreadPoolExecutor().submit(main, {arguments}).result() == 0
+assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+"""
+    run = subprocess.run([sys.executable, "-X", "utf8", "-c", script], capture_output=True)
+    assert run.returncode == 0, run.stderr
+
+
+def test_loading_the_runner_hides_no_other_package():
+    script = "import sys, canorder.reproduce.run; assert 'rfc3987_syntax' not in sys.modules"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("pair", "ending"),
+    [
+        (("h", "50"), "use a lower holding_cost or a higher major_cost"),
+        (("h", "1e-30"), "count in bigger units"),
+        (("k", "1e308"), "too large a safety stock"),
+    ],
+)
+def test_parameters_without_a_policy_get_their_own_remedy(pair, ending):
+    with pytest.raises(ValueError, match=f"{ending}$"):
+        parameters.parse([pair])

@@ -6,13 +6,13 @@ Each command imports what it needs when it runs, so that `--help` and `--version
 import argparse
 import io
 import logging
-import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from canorder._support.log import log
+from canorder._support.signals import signals_as_interrupts
 from canorder.planning.defaults import FILL_RATE, LEAD_TIME, WARM_UP
 from canorder.planning.reading.options import CHOICES
 
@@ -201,12 +201,12 @@ def _write_course(out: Path | None) -> None:
     print(write_workbook(out))
 
 
+@signals_as_interrupts()
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The status is 1 if a run fails, 2 for bad input and 130 if interrupted."""
     args = _parser().parse_args(argv)
     logging.basicConfig(format="canorder: %(message)s", force=True)
     log.setLevel(logging.INFO)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
     try:
         if args.command in ("reproduce", "figures"):
             return _reproduce(args)

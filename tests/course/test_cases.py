@@ -4,6 +4,7 @@ import ast
 import math
 
 import numpy as np
+import oracles
 import pytest
 from exercises import PAGE_OF, cases_of, on_page, reply_to, solution
 from helpers import tagged
@@ -204,3 +205,13 @@ def test_the_working_algorithm_1_gives_the_packages_first_plan():
     first_year = study.observe(Settings()).costs[:48].reshape(12, 4, 2).mean(axis=1)
     policy = working.algorithm1((0.01246, 0.066), first_year, range(4, 18))
     assert list(policy) == study.run(Settings()).loc[12, ["S", "c", "s"]].tolist()
+
+
+def test_the_working_cycle_cost_keeps_all_of_an_item():
+    item, policy = Item(10, 80, 15, 2, lead_time=1, backorder_cost=18), Policy(30, 20, -4)
+    (expected,) = oracles.chain_costs([item], [policy], 2)
+    assert working.cycle_cost(item, policy, 2) == pytest.approx(expected)
+
+
+def test_an_answer_too_large_for_a_float_gets_its_hint():
+    assert "Think smaller." in feedback(lambda: 10**400, [((), 1.0, "Think smaller.")])

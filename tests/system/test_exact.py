@@ -63,6 +63,13 @@ def test_fixing_policies_raises_the_bound_up_to_their_cost():
     assert bounds[-1] == pytest.approx(system_cost(UNLIKE, UNLIKE_POLICIES))
 
 
+@pytest.mark.parametrize("n_items", [2, 3])
+@pytest.mark.parametrize("h", [1e-4, 2, 1e5])
+def test_free_orders_and_empty_shelves_cost_nothing(n_items, h):
+    least = optimal_cost([Item(10, 0, 0, h)] * n_items, [-1] * n_items)
+    assert least == pytest.approx(0, abs=1e-12 * h)
+
+
 def test_a_fixed_policy_must_have_its_items_floor():
     with pytest.raises(ValueError, match=r"fixed\[0\] has s = 19, but must_order\[0\] is 0"):
         solve([BASE], [0], {0: Policy(38, 19, 19)})

@@ -1,3 +1,4 @@
+import re
 import tracemalloc
 
 import numpy as np
@@ -68,9 +69,13 @@ def test_items_that_never_sell():
     assert (run.cost, run.fill_rate[0]) == (pytest.approx(10), 1)
 
 
-def test_a_short_horizon_gets_a_warning():
-    with pytest.warns(UserWarning, match="too short"):
-        simulate([BASE], [Policy(38, 29, 19)], 5)
+@pytest.mark.parametrize(("rate", "horizon"), [(10, 5), (500, 1), (3650, 0.1), (0.001, 1000)])
+def test_a_short_horizon_gets_a_warning_whose_advice_is_enough(rate, horizon):
+    system = [Item(rate, 80, 15, 2)], [Policy(38, 29, 19)]
+    with pytest.warns(UserWarning, match="too short") as caught:
+        simulate(*system, horizon)
+    advice = float(re.search(r"at least ([\d.]+),", str(caught[0].message))[1])
+    assert 1 <= advice / (32 * 19 / rate) < 1.1
 
 
 @pytest.mark.parametrize(

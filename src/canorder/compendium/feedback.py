@@ -43,10 +43,16 @@ def _plain(answer: Any) -> Any:
     return answer
 
 
+def _is_close(found: Real, expected: float, tolerance: float) -> bool:
+    try:
+        return math.isclose(found, expected, rel_tol=tolerance, abs_tol=tolerance)
+    except OverflowError:  # a whole number that no float can hold
+        return False
+
+
 def _agrees(found: Any, expected: Any, tolerance: float) -> bool:
     if not isinstance(expected, list):
-        is_number = isinstance(found, Real)
-        return is_number and math.isclose(found, expected, rel_tol=tolerance, abs_tol=tolerance)
+        return isinstance(found, Real) and _is_close(found, expected, tolerance)
     if not isinstance(found, list) or len(found) != len(expected):
         return False
     return all(_agrees(mine, right, tolerance) for mine, right in zip(found, expected))

@@ -53,7 +53,7 @@ class Observations:
 
 def table1_cases(settings: Settings) -> dict[int, tuple[Item, int, int]]:
     """Each month's true item, with its S and s."""
-    return {month: settings.case(*row) for month, *row in TABLE1.itertuples()}
+    return {month: settings.case(**row) for month, row in TABLE1.to_dict("index").items()}
 
 
 def observe(settings: Settings, replication: int = 0) -> Observations:
@@ -98,8 +98,9 @@ def learn(observed: Observations, settings: Settings) -> pd.DataFrame:
             np.array([next_major, minor[month]]),
             intercept=settings.intercept == "fitted",
         )
-        rows.append((forecast.rate, major[month], minor[month], forecast.note))
-    return pd.DataFrame(rows, index=months, columns=[*TABLE1.columns, "note"])
+        costs = {"major_cost": major[month], "minor_cost": minor[month]}
+        rows.append({"demand_rate": forecast.rate, **costs, "note": forecast.note})
+    return pd.DataFrame(rows, index=months)
 
 
 _cost_table = lru_cache(maxsize=8192)(expected_costs)  # readings that differ share many tables
@@ -130,7 +131,11 @@ def _has_no_room(item: Item, S: int, s: int) -> bool:
 
 
 def decide(forecasts: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    """Lines 9-24: each month's S, s and robust c, beside the forecasts behind them."""
+    """Lines 9-24: each month's S, s and robust c, beside the forecasts behind them.
+
+    The columns of `forecasts` are λ, A, a and a note, as `learn` gives them. They are taken in that
+    order, since released notebooks give them other names.
+    """
     rows = []
     previous_c = 0
     for rate, major_cost, minor_cost, note in forecasts.itertuples(index=False):

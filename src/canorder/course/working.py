@@ -16,7 +16,7 @@ import numpy as np
 
 from canorder.compendium.settings import Settings
 from canorder.paper.algorithm1 import early_stop
-from canorder.paper.cycle_cost import cost_curve
+from canorder.paper.cycle_cost import average_cost, cost_curve
 from canorder.paper.expected_cost import opportunity_rate
 from canorder.paper.learning import smooth
 from canorder.paper.model import Floats, Item, Policy
@@ -62,10 +62,11 @@ def forecast_next(beta: Sequence[float], monthly_costs: Pairs) -> tuple[float, f
 def cycle_cost(item: Any, policy: Any, mu: float) -> float:
     """The long-run cost per week (11), by the sums of Lemma 1.
 
-    A student's loop calls this many thousands of times, for which `average_cost` is too slow.
+    A student's loop calls this many thousands of times, for which `average_cost` is too slow. An
+    `Item` goes there all the same, since it may have a lead time.
     """
     if isinstance(item, Item):
-        item = item.demand_rate, item.major_cost, item.minor_cost, item.holding_cost
+        return average_cost(item, Policy(*levels_of(policy)), mu)
     rate, A, a, h = item
     S, c, s = levels_of(policy) if isinstance(policy, Policy) else map(int, policy)
     theta = rate / (rate + mu)

@@ -64,12 +64,15 @@ def thresholds(
     to_level = ROUNDINGS[rounding]
     safety_factor = amount("safety_factor", safety_factor)
     safety_stock = safety_factor * math.sqrt(item.demand_rate)
+    if safety_stock > HIGHEST_LEVEL:
+        raise ValueError(f"safety_factor {safety_factor:g} asks for too large a safety stock")
     S = to_level(safety_stock + economic_quantity(item))  # (9)
     s = to_level(safety_stock + item.demand_rate)  # (8)
     if S <= s and not repair:
         raise ValueError(
             f"(8)-(9) give S={S} <= s={s} at demand rate {item.demand_rate:g}: S - s is the "
             "economic order quantity less the demand rate, which rounds to nothing near rate 0 "
-            f"and from about 2A/h = {2 * item.major_cost / item.holding_cost:g}"
+            f"and from about 2A/h = {2 * item.major_cost / item.holding_cost:g}; use a lower "
+            "holding_cost or a higher major_cost"
         )
     return max(S, s + 1), s

@@ -17,6 +17,8 @@ from canorder.compendium.results import OUTPUT_VARIABLE
 
 _AT_ONCE = 2
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+_OWN_KERNEL = "canorder"
+_RUNNING = ".running.ipynb"  # the suffix of the copy that papermill writes
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 # Settings for the user's own work, which could stop a notebook or change its output.
 _PERSONAL = ("PYTHONSTARTUP", "PYTHONINSPECT", "PYTHONOPTIMIZE", "PYTHONWARNINGS", "MPLBACKEND")
@@ -30,7 +32,7 @@ class NotebookFailed(RuntimeError):
 
 def _environment(stage: Path) -> dict[str, str]:
     """A kernel and profile of our own, so that the user's cannot change a result."""
-    spec = stage / "jupyter" / "kernels" / "canorder" / "kernel.json"
+    spec = stage / "jupyter" / "kernels" / _OWN_KERNEL / "kernel.json"
     spec.parent.mkdir(parents=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     spec.write_text(json.dumps({**_KERNEL, "argv": argv}))
@@ -52,7 +54,7 @@ def _environment(stage: Path) -> dict[str, str]:
 
 def _start(notebook: Path, values: Mapping[str, Any], env: dict[str, str]) -> subprocess.Popen:
     command = [sys.executable, "-m", "canorder.reproduce.worker", notebook.name]
-    command += [f"{notebook.stem}.running.ipynb", "canorder", json.dumps(values)]
+    command += [notebook.stem + _RUNNING, _OWN_KERNEL, json.dumps(values)]
     with notebook.with_suffix(".log").open("wb") as log:
         return subprocess.Popen(
             command,
@@ -82,7 +84,7 @@ def _stop(workers: Collection[subprocess.Popen]) -> None:
 def _whereabouts(notebook: Path) -> str:
     """The notebook, the cell that it had reached, and that cell's error if it has one."""
     try:
-        cells = json.loads(notebook.with_suffix(".running.ipynb").read_bytes())["cells"]
+        cells = json.loads(notebook.with_suffix(_RUNNING).read_bytes())["cells"]
     except (OSError, ValueError):
         cells = []
     code = [cell for cell in cells if cell["cell_type"] == "code"]
@@ -96,7 +98,7 @@ def _whereabouts(notebook: Path) -> str:
 
 def _finish(notebook: Path) -> None:
     """Keep the outputs, without the times, versions and widget ids that differ in every run."""
-    book = nbformat.read(notebook.with_suffix(".running.ipynb"), as_version=4)
+    book = nbformat.read(notebook.with_suffix(_RUNNING), as_version=4)
     book.metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}}
     for cell in book.cells:
         tags = cell.metadata.get("tags")
@@ -129,7 +131,8 @@ def execute(
     waits_for: Callable[[Path, Path], bool],
 ) -> None:
     """Execute each notebook in place with its parameters, after those that it `waits_for`."""
-    env, running = _environment(stage), dict[Path, subprocess.Popen]()
+    env = _environment(stage)
+    running: dict[Path, subprocess.Popen] = {}
     waiting = list(jobs)
     bar = tqdm(total=len(jobs), unit="notebook", desc="reproduce")
     try:

@@ -62,11 +62,8 @@ def parse(pairs: Iterable[Sequence[str]]) -> dict[str, Any]:
 
 def _check_levels(settings: Settings) -> None:
     """(8) and (9) must give a policy in the base case and in every month."""
-    try:
-        settings.base_case()
-        table1_cases(settings)
-    except ValueError as error:
-        raise ValueError(f"{error}; use a lower holding_cost or a higher major_cost") from None
+    settings.base_case()
+    table1_cases(settings)
 
 
 def _check_files(settings: Settings) -> None:

@@ -3,10 +3,7 @@
 import json
 import platform
 import shutil
-import signal
-import threading
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict
 from importlib.metadata import distributions
 from pathlib import Path
@@ -15,6 +12,7 @@ from typing import Any
 import nbformat
 
 from canorder._support.log import log
+from canorder._support.signals import signals_as_interrupts
 from canorder.compendium.results import RESULTS, write_json
 from canorder.compendium.settings import Settings
 from canorder.compendium.verdicts import gather
@@ -43,7 +41,7 @@ def reproduce(
     scope = scope_of(changed, out, only, figures_only)
     parameters = _parameters_by_notebook(scope, changed)
 
-    with _signals_as_interrupts(), hold(scope.out) as stage:
+    with signals_as_interrupts(), hold(scope.out) as stage:
         owned = ownership.owned_files(scope.out, scope.source)
         _refuse_to_mix(scope, changed)
         to_rerun = [each for each in scope.untouched if not _has_current_results(each, scope)]
@@ -215,18 +213,3 @@ def _publish_or_rescue(files: list[Path], stage: Path, out: Path) -> None:
         raise OSError(
             f"{error}. Is it open in another program? The finished run is in {rescue} instead"
         ) from None
-
-
-@contextmanager
-def _signals_as_interrupts() -> Iterator[None]:
-    """Clean up after SIGTERM and SIGHUP as after Ctrl-C. One that is ignored (nohup) stays so."""
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    stops = [each for each in signal.Signals if each.name in ("SIGTERM", "SIGHUP")]
-    stops = [each for each in stops if in_main_thread and signal.getsignal(each) == signal.SIG_DFL]
-    for each in stops:
-        signal.signal(each, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        for each in stops:
-            signal.signal(each, signal.SIG_DFL)

@@ -31,7 +31,7 @@ _SWEEP_OVERHEAD = 20_000  # the fixed work of a sweep, counted in states
 _LONGEST_STEP = 0.9  # as a share of the way from V to TV
 _SHORTEST_STEP = 0.1
 _SWEEPS_PER_REVIEW = 50  # of the length of the step
-_NEGLIGIBLE_STOCK = 1e-6  # units; the tolerance is a share of their cost if the least cost is 0
+_ROUNDING = 1e-14  # of the cost of holding full shelves; the bounds need never be closer
 # A cut that binds is raised by this share of its levels, and by this many more.
 _RAISE_SHARE = 1 / 8
 _RAISE_LEVELS = 2
@@ -183,7 +183,8 @@ class _ValueIteration:
     def __init__(self, problem: _CutProblem, tolerance: float) -> None:
         self.problem = problem
         self.tolerance = tolerance
-        self.negligible_cost = _NEGLIGIBLE_STOCK * item_array(problem.items, "holding_cost").min()
+        full_shelves = item_array(problem.items, "holding_cost") @ problem.spans
+        self.rounding_error = _ROUNDING * float(full_shelves)
         self.value = np.zeros(problem.spans)
         self.scratch = np.empty(problem.spans)  # every sweep reuses it, since it can be huge
         self.low = -np.inf
@@ -209,7 +210,7 @@ class _ValueIteration:
         value += np.multiply(whole_step, self.step, out=self.scratch)
 
     def _allowed_width(self, cost: float) -> float:
-        return self.tolerance * max(cost, self.negligible_cost)
+        return max(self.tolerance * cost, self.rounding_error)
 
     def advance(self, value: Floats, sweeps: int) -> float:
         """The `Advance` that `settle` asks for."""

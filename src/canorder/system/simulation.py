@@ -3,6 +3,7 @@
 Orders look at the inventory position: stock on hand, plus on order, less backorders.
 """
 
+import decimal
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -29,6 +30,7 @@ MOST_CUSTOMERS = 1e12  # some hours of work
 _MOST_OPEN_ORDERS = 5e8  # over all the items; each takes a place in memory
 _CHUNK = 65_536  # customers drawn at once, so memory does not grow with the horizon
 _GUIDES = 256  # entries of the table that speeds up the draw of a customer's item
+_ROUNDING_UP = decimal.Context(prec=2, rounding=decimal.ROUND_UP)  # to two significant digits
 
 # A tally has a column for each item, and these rows: the stock and the backorders, each added up
 # over time; the customers served from stock, and not; the orders forced, and joined.
@@ -206,10 +208,11 @@ def _warn_if_short(horizon: float, rates: Floats, lead_time: Floats, levels: Int
     S, _, s = levels
     cycles = (S - s) / np.where(rates > 0, rates, np.inf)
     memory = (lead_time + cycles).max()
-    if horizon / BATCHES < memory:
+    if horizon < BATCHES * memory:
+        enough = _ROUNDING_UP.create_decimal(float(BATCHES * memory))
         warnings.warn(
             f"horizon {horizon:g} is too short for a reliable standard error: use at least "
-            f"{BATCHES * memory:.0f}, which is {BATCHES} of the longest order cycles",
+            f"{enough:f}, which is {BATCHES} of the longest order cycles",
             stacklevel=3,
         )
 
