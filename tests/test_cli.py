@@ -182,7 +182,7 @@ def test_loading_the_runner_hides_no_other_package():
     [
         (("h", "50"), "use a lower holding_cost or a higher major_cost"),
         (("h", "1e-30"), "count in bigger units"),
-        (("k", "1e308"), "too large a safety stock"),
+        (("k", "1e308"), "or lower safety_factor"),
     ],
 )
 def test_parameters_without_a_policy_get_their_own_remedy(pair, ending):

@@ -65,7 +65,10 @@ def thresholds(
     safety_factor = amount("safety_factor", safety_factor)
     safety_stock = safety_factor * math.sqrt(item.demand_rate)
     if safety_stock > HIGHEST_LEVEL:
-        raise ValueError(f"safety_factor {safety_factor:g} asks for too large a safety stock")
+        raise ValueError(
+            f"a safety stock of about {safety_stock:.3g} units is too large: count in bigger "
+            "units, or lower safety_factor"
+        )
     S = to_level(safety_stock + economic_quantity(item))  # (9)
     s = to_level(safety_stock + item.demand_rate)  # (8)
     if S <= s and not repair:
