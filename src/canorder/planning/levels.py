@@ -63,9 +63,10 @@ def order_cycles(view: Outlook, method: str) -> cycles.Cycles:
     """Each item's cycle before every period. One that is not stocked would never order.
 
     The cycles assume that joining an order is no dearer than forcing one, so the minor cost is cut
-    to the major. `outlook.warn_of_dear_joining` tells the user. They rest on the simple forecast,
-    so that they do not swing with the weekday or the season. `_cases` turns them into units by the
-    full forecast.
+    to the major. `outlook.warn_of_dear_joining` tells the user.
+
+    The cycles rest on the simple forecast, so that they do not swing with the weekday or the
+    season. `_cases` turns them into units by the full forecast.
     """
     major = np.where(view.stocked, view.costs.major, 1)
     minor = np.where(view.stocked, np.minimum(view.costs.minor, major), 1)

@@ -199,10 +199,9 @@ def _packed(item: Item, size: int) -> Item:
     )
 
 
-def _packed_floor(item: Item, s: int, size: int) -> int:
+def _packed_floor(item: Item, pack: Item, s: int, size: int) -> int:
     """The floor in packs that leaves the same safety stock, above the demand in a lead time."""
     safety_stock = s - item.demand_rate * item.lead_time
-    pack = _packed(item, size)
     return math.floor(safety_stock / size + pack.demand_rate * pack.lead_time)
 
 
@@ -218,7 +217,7 @@ def _in_packs(items: Sequence[Item], alone: Sequence[Policy]) -> list[Policy]:
     sizes = [math.ceil((policy.S - policy.s) / _PACKED_SPAN) for policy in alone]
     floors = [policy.s for policy in alone]
     packs = [_packed(item, size) for item, size in zip(items, sizes)]
-    found = coordinate(packs, list(map(_packed_floor, items, floors, sizes)))
+    found = coordinate(packs, list(map(_packed_floor, items, packs, floors, sizes)))
     return [_unpacked(policy, size, s) for policy, size, s in zip(found, sizes, floors)]
 
 

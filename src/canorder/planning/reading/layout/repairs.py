@@ -25,8 +25,8 @@ def _says_total(cells: np.ndarray) -> list[bool]:
 def _ends_with_sums(table: Table, period: int) -> bool:
     """Whether the last row has no period, and has the sums of the figures above it.
 
-    One such column is enough, since a row of totals may have a mean price too. But not one with a
-    single sale above it: a slow item's second sale often equals its first.
+    A row of totals may have a mean price too, so not every figure need be a sum. But then one must
+    add up several sales, since a slow item's second sale often equals its first.
     """
     if table.height < 3 or is_period(table.cells[-1, period]):
         return False
