@@ -115,8 +115,7 @@ with each $S$ tuned and no game at all, comes within #fixed(repaired.always_join
 Could the theory of strategic complements minimise all the items' costs at once? It needs each best
 $c$ never to fall as the rivals' rise. Under (7), with known rates, we prove that the best $c$ moves
 the other way, and that a pure equilibrium exists all the same. With uncertain rates it need not. In the true
-system, neither item's best $c$ ever falls as the other's rises in
-#selfish.both_nondecreasing of #selfish.systems random pairs, though an exact example has no pure
+system, #selfish.both_nondecreasing of #selfish.systems random pairs meet the condition, though an exact example has no pure
 equilibrium. So the theory often gives an equilibrium, but an equilibrium is not the least total cost.
 
 At our holding costs the loss is small. Two managers who choose $c$, as in the paper, pay

@@ -1,6 +1,7 @@
 """The findings stand in the same words everywhere, and the committed results bear each one out."""
 
 import json
+import re
 
 import pandas as pd
 from helpers import RESULTS, ROOT, cells
@@ -53,6 +54,15 @@ def test_the_worst_case_is_at_an_end_and_c_depends_on_the_range():
 
 def test_lemma_1_has_a_slip_that_the_later_results_do_not():
     assert (VERDICTS["lemma1"], VERDICTS["eq29"]) == ("holds-corrected", "holds")
+
+
+def test_notebook_12_counts_what_follows_from_lemma_1_as_one_slip():
+    """The notebook knows these five by the words of their caveats, which an edit could lose."""
+    code = cells(ROOT / "notebooks/12_verdicts.ipynb", "code")
+    shown = "".join(
+        out.get("data", {}).get("text/plain", "") for each in code for out in each.outputs
+    )
+    assert re.search(r"through Lemma 1 +5 ", shown)
 
 
 def test_formula_7_overcounts_at_little_cost():
